@@ -1,0 +1,1 @@
+//! Tables of recurrences, compiled by Cranelift or interpreted.

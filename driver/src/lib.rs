@@ -1,0 +1,1 @@
+//! Reads a Standard ML program and says what it costs.

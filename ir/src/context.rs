@@ -1,0 +1,61 @@
+//! The arena and the name table that every IR of one run shares.
+
+use std::cell::{Cell, RefCell};
+
+use bumpalo::Bump;
+use string_interner::{DefaultStringInterner, DefaultSymbol};
+
+use crate::pattern::Var;
+
+/// An interned name.
+pub type Symbol = DefaultSymbol;
+
+#[derive(Default)]
+pub struct Context {
+    arena: Bump,
+    names: RefCell<DefaultStringInterner>,
+    variables: Cell<u32>,
+}
+
+impl Context {
+    /// The `Copy` bound keeps out values with destructors, which the arena would leak.
+    pub fn alloc<T: Copy>(&self, node: T) -> &T {
+        self.arena.alloc(node)
+    }
+
+    pub fn slice<T: Copy>(&self, nodes: &[T]) -> &[T] {
+        self.arena.alloc_slice_copy(nodes)
+    }
+
+    pub fn collect<T: Copy>(&self, nodes: impl IntoIterator<Item = T>) -> &[T] {
+        self.slice(&nodes.into_iter().collect::<Vec<T>>())
+    }
+
+    pub fn str(&self, text: &str) -> &str {
+        self.arena.alloc_str(text)
+    }
+
+    pub fn intern(&self, name: &str) -> Symbol {
+        self.names.borrow_mut().get_or_intern(name)
+    }
+
+    pub fn text(&self, name: Symbol) -> String {
+        self.names.borrow().resolve(name).unwrap_or_default().to_owned()
+    }
+
+    /// A variable that differs from every other one made in this context.
+    pub fn fresh(&self, name: Symbol) -> Var {
+        let id = self.variables.get();
+        self.variables.set(id + 1);
+        Var { name, id }
+    }
+
+    pub fn arena_bytes(&self) -> usize {
+        self.arena.allocated_bytes() - self.arena.chunk_capacity()
+    }
+}
+
+/// Runs one level of a recursive traversal, on a new stack segment if this one is nearly full.
+pub fn grow_stack<R>(step: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 * 1024, 8 * 1024 * 1024, step)
+}

@@ -1,0 +1,76 @@
+//! How a program says what the size of a datatype is. [`crate::sizes`] works out what that means.
+
+use crate::types::DatatypeId;
+use crate::{Span, Symbol};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Sizing<'a> {
+    Default,
+    Named(NamedMeasure),
+    /// These replace the default, and what they do not mention is forgotten.
+    Equations(&'a [Measure<'a>]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NamedMeasure {
+    Nodes,
+    Height,
+    Constructors,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Measure<'a> {
+    pub name: Symbol,
+    /// One for each constructor, in their order.
+    pub equations: &'a [MeasureExpr<'a>],
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MeasureExpr<'a> {
+    Constant(u64),
+    Sum(&'a [MeasureExpr<'a>]),
+    Max(&'a [MeasureExpr<'a>]),
+    Scale(u64, &'a MeasureExpr<'a>),
+    /// A quantity of what the path reaches from the constructor's argument.
+    Of(&'a [Step], Quantity),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Field(u32),
+    /// The result of a function at any argument, `f _`, or of a suspension. The quantity is a supremum.
+    Result,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantity {
+    /// The datatype's measure with this index. A recursive datatype has a measure 0 unless its equations
+    /// are empty; a measure that the datatype lacks counts as 0.
+    Measure(DatatypeId, u32),
+    /// Of a string, vector or array.
+    Length,
+    /// Of the body of a function, at any argument, or of forcing a suspension.
+    Cost,
+    /// An integer n with 0 <= value <= n. Never in a measure.
+    Integer,
+}
+
+impl NamedMeasure {
+    pub const ALL: [NamedMeasure; 3] =
+        [NamedMeasure::Nodes, NamedMeasure::Height, NamedMeasure::Constructors];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            NamedMeasure::Nodes => "nodes",
+            NamedMeasure::Height => "height",
+            NamedMeasure::Constructors => "constructors",
+        }
+    }
+
+    /// `length` is what `nodes` is called on lists.
+    pub fn from_name(name: &str) -> Option<NamedMeasure> {
+        let name = if name == "length" { "nodes" } else { name };
+        NamedMeasure::ALL.into_iter().find(|measure| measure.name() == name)
+    }
+}

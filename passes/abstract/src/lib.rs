@@ -1,0 +1,1 @@
+//! Size abstraction from complexity terms to numeric recurrences.

@@ -1,0 +1,1 @@
+//! Type inference and monomorphisation of Standard ML into the core IR.

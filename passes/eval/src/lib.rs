@@ -1,0 +1,1 @@
+//! The operational cost semantics of the core IR.

@@ -1,0 +1,1 @@
+//! Literal evaluators for the models of the complexity language.

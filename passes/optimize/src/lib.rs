@@ -1,0 +1,1 @@
+//! Rewrites that make recurrences smaller and faster to tabulate.

@@ -1,0 +1,1 @@
+//! Standard ML text to syntax trees.

@@ -1,0 +1,1 @@
+//! Checked derivations in the preorder on complexity terms.

@@ -1,0 +1,1 @@
+//! Rewrites that make complexity terms readable.

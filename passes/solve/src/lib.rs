@@ -1,0 +1,1 @@
+//! Proved closed forms and big-O bounds for recurrences.

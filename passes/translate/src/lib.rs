@@ -1,0 +1,1 @@
+//! The monadic translation from the core IR to the complexity IR.

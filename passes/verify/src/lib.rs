@@ -1,0 +1,1 @@
+//! Inputs of given sizes, and real runs held against bounds.

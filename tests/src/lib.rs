@@ -1,0 +1,1 @@
+//! End-to-end tests, property tests and benchmarks of toll.
