@@ -1,7 +1,7 @@
 //! How a program says what the size of a datatype is. [`crate::sizes`] works out what that means.
 
 use crate::types::DatatypeId;
-use crate::{Span, Symbol};
+use crate::{Number, Span, Symbol};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Sizing<'a> {
@@ -54,6 +54,23 @@ pub enum Quantity {
     Cost,
     /// An integer n with 0 <= value <= n. Never in a measure.
     Integer,
+}
+
+impl MeasureExpr<'_> {
+    /// Its value, given the quantities of the constructor's argument.
+    pub fn evaluate(self, field: &mut impl FnMut(&[Step], Quantity) -> Number) -> Number {
+        match self {
+            MeasureExpr::Constant(constant) => constant.into(),
+            MeasureExpr::Sum(parts) => {
+                parts.iter().fold(Number::ZERO, |sum, part| &sum + &part.evaluate(field))
+            }
+            MeasureExpr::Max(parts) => {
+                parts.iter().map(|part| part.evaluate(field)).max().unwrap_or(Number::ZERO)
+            }
+            MeasureExpr::Scale(factor, part) => &Number::from(factor) * &part.evaluate(field),
+            MeasureExpr::Of(path, quantity) => field(path, quantity),
+        }
+    }
 }
 
 impl NamedMeasure {

@@ -1,0 +1,44 @@
+//! What size abstraction says about a program.
+
+use toll_ir::sizes::Leaf;
+use toll_ir::{Diagnostic, recurrence};
+
+pub struct Abstraction<'a> {
+    pub program: recurrence::Program<'a>,
+    /// One for each export, in their order.
+    pub reports: Vec<Report>,
+}
+
+/// The sizes of one export, and what became of it.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub outcome: Outcome,
+    /// The parameters of its recurrences. Whatever else its arguments hold is unbounded, and integers that
+    /// are not listed may be negative.
+    pub sizes: Vec<ArgumentSize>,
+    /// The sizes of its result.
+    pub results: Vec<Leaf>,
+    /// The function arguments that nothing was supplied for, which cost nothing and return anything.
+    pub free_functions: Vec<String>,
+    /// Warnings about the calls that its cost depends on and that could not be shown to shrink. They
+    /// explain an infinite bound, and are not worth showing beside a finite one.
+    pub suspects: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ArgumentSize {
+    pub size: recurrence::Size,
+    /// Where it is in the argument that `size` names.
+    pub leaf: Leaf,
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// An index into the program's entries.
+    Recurrences(usize),
+    /// Its closures keep growing, so it has no first-order recurrences: [`crate::rows_with_closures`]
+    /// gives its table. The diagnostic says where.
+    Closures(Diagnostic),
+    /// Its cost depends on mutable state, or it is beyond a limit.
+    Unsupported(Diagnostic),
+}
