@@ -1,0 +1,75 @@
+//! Consecutive rows of a table, and their bytes as CSV and as NumPy's `.npy`.
+
+use toll_ir::{Diagnostic, Number};
+
+use crate::cells::{Cells, SPECIAL};
+
+/// Its columns are the parameters, then the functions.
+pub struct Batch {
+    pub(crate) columns: Vec<Cells>,
+    pub(crate) count: usize,
+}
+
+impl Batch {
+    pub fn rows(&self) -> impl Iterator<Item = Vec<Number>> + '_ {
+        (0..self.count).map(|row| self.columns.iter().map(|column| column.get(row)).collect())
+    }
+
+    /// Appends one line for each row.
+    pub fn write_csv(&self, out: &mut Vec<u8>) {
+        self.write_delimited(["", ",", "\n"], "inf", out);
+    }
+
+    /// Appends each row as `open`, its numbers with `separator` between them, and `close`.
+    pub fn write_delimited(&self, [open, separator, close]: [&str; 3], infinity: &str, out: &mut Vec<u8>) {
+        let mut digits = itoa::Buffer::new();
+        for row in 0..self.count {
+            let mut before = open;
+            for column in &self.columns {
+                out.extend_from_slice(before.as_bytes());
+                before = separator;
+                match column.words[row] {
+                    word @ ..SPECIAL => out.extend_from_slice(digits.format(word).as_bytes()),
+                    _ => match column.get(row) {
+                        Number::Infinite => out.extend_from_slice(infinity.as_bytes()),
+                        wide => out.extend_from_slice(wide.to_string().as_bytes()),
+                    },
+                }
+            }
+            out.extend_from_slice(close.as_bytes());
+        }
+    }
+
+    /// What comes before the rows in a `.npy` file of unsigned 64-bit numbers.
+    pub fn npy_header(rows: u64, columns: usize) -> Vec<u8> {
+        const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+        let text = format!("{{'descr': '<u8', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
+        // The format asks for the data to start at a multiple of 64 bytes.
+        let length = (MAGIC.len() + 2 + text.len() + 1).next_multiple_of(64) - MAGIC.len() - 2;
+        [MAGIC, &(length as u16).to_le_bytes(), format!("{text:0$}\n", length - 1).as_bytes()].concat()
+    }
+
+    /// Appends the rows as `.npy` data, in which the largest number stands for infinity.
+    pub fn write_npy(&self, out: &mut Vec<u8>) -> Result<(), Diagnostic> {
+        for row in 0..self.count {
+            for column in &self.columns {
+                let word = match column.get(row) {
+                    Number::Small(word @ ..u64::MAX) => word,
+                    Number::Infinite => u64::MAX,
+                    _ => return Err(self.too_wide(row)),
+                };
+                out.extend_from_slice(&word.to_le_bytes());
+            }
+        }
+        Ok(())
+    }
+
+    fn too_wide(&self, row: usize) -> Diagnostic {
+        let first = self.columns[0].get(row);
+        Diagnostic::error(
+            "E0607",
+            format!("the row that starts with {first} has a number beyond npy's 64 bits"),
+        )
+        .help("use --format csv or json, which are exact at any size, or end the table before this row")
+    }
+}

@@ -1,0 +1,44 @@
+//! How a table is computed, and within which limits. No option changes a value.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    #[default]
+    Jit,
+    Interpreter,
+}
+
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    pub engine: Engine,
+    /// The most threads that one reduction may use; 0 for one on each core.
+    pub threads: usize,
+    /// In bytes.
+    pub max_memory: u64,
+    /// A step is about one value of one recurrence, or one term of a reduction.
+    pub max_steps: u64,
+    /// The JIT compiles a function once it has been evaluated this often, so that a small table does not
+    /// wait for the compiler. With 0 it compiles all that it runs.
+    pub compile_after: u64,
+    /// Called often (up to some hundred times a second) while a table is under way.
+    pub progress: Option<&'a dyn Fn(Progress)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    /// An estimate of the part that is done, from 0 to 1.
+    pub fraction: f64,
+    pub steps: u64,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Options {
+            engine: Engine::Jit,
+            threads: 0,
+            max_memory: 4 << 30,
+            max_steps: 1_000_000_000_000,
+            compile_after: 500,
+            progress: None,
+        }
+    }
+}
