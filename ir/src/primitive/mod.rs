@@ -1,0 +1,196 @@
+//! The primitive operations, from which the Basis is written: their names, types and effects.
+
+mod scalar;
+mod typing;
+
+pub use scalar::{Answer, MAX_INTEGER_BITS, MAX_LENGTH, Scalar, WORD_BITS};
+pub use typing::{Class, Scheme, Shape};
+
+use crate::cost::Event;
+use crate::types::{ConstructorId, DatatypeId};
+
+/// One row for each primitive: its variant, its name, and its [`Scheme`].
+macro_rules! primitives {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $class:ident ($($operand:ident),*) -> $result:ident;)*) => {
+        /// Arithmetic and comparisons are overloaded: the operands' type picks the operation.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Primitive {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Primitive {
+            pub const ALL: &[Primitive] = &[$(Primitive::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Primitive::$variant => $name,)*
+                }
+            }
+
+            pub fn scheme(self) -> Scheme {
+                match self {
+                    $(Primitive::$variant => Scheme {
+                        class: Class::$class,
+                        operands: &[$(Shape::$operand),*],
+                        result: Shape::$result,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+primitives! {
+    Add "add" Number (Var, Var) -> Var;
+    Subtract "subtract" Number (Var, Var) -> Var;
+    Multiply "multiply" Number (Var, Var) -> Var;
+    Negate "negate" Number (Var) -> Var;
+    Abs "abs" Number (Var) -> Var;
+    Div "div" Integral (Var, Var) -> Var;
+    Mod "mod" Integral (Var, Var) -> Var;
+    Quot "quot" Integral (Var, Var) -> Var;
+    Rem "rem" Integral (Var, Var) -> Var;
+    /// On base types, references and arrays. Elaboration writes out equality on the other types.
+    Equal "equal" Equality (Var, Var) -> Bool;
+    NotEqual "not_equal" Equality (Var, Var) -> Bool;
+    Less "less" Ordered (Var, Var) -> Bool;
+    LessEqual "less_equal" Ordered (Var, Var) -> Bool;
+    Greater "greater" Ordered (Var, Var) -> Bool;
+    GreaterEqual "greater_equal" Ordered (Var, Var) -> Bool;
+    /// A NaN is `EQUAL` to every real.
+    Compare "compare" Ordered (Var, Var) -> Order;
+
+    /// On integers, in two's complement.
+    AndBits "and_bits" Integral (Var, Var) -> Var;
+    OrBits "or_bits" Integral (Var, Var) -> Var;
+    XorBits "xor_bits" Integral (Var, Var) -> Var;
+    NotBits "not_bits" Integral (Var) -> Var;
+    ShiftLeft "shift_left" Integral (Var, Word) -> Var;
+    /// Rounds down, so it is logical on words and arithmetic on integers.
+    ShiftRight "shift_right" Integral (Var, Word) -> Var;
+    /// The low [`WORD_BITS`] bits.
+    IntToWord "int_to_word" Any (Int) -> Word;
+    /// Unsigned.
+    WordToInt "word_to_int" Any (Word) -> Int;
+
+    Divide "divide" Any (Real, Real) -> Real;
+    Pow "pow" Any (Real, Real) -> Real;
+    Atan2 "atan2" Any (Real, Real) -> Real;
+    /// With the sign of the dividend.
+    RealRem "real_rem" Any (Real, Real) -> Real;
+    Sqrt "sqrt" Any (Real) -> Real;
+    Exp "exp" Any (Real) -> Real;
+    Ln "ln" Any (Real) -> Real;
+    Log10 "log10" Any (Real) -> Real;
+    Sin "sin" Any (Real) -> Real;
+    Cos "cos" Any (Real) -> Real;
+    Tan "tan" Any (Real) -> Real;
+    Asin "asin" Any (Real) -> Real;
+    Acos "acos" Any (Real) -> Real;
+    Atan "atan" Any (Real) -> Real;
+    Sinh "sinh" Any (Real) -> Real;
+    Cosh "cosh" Any (Real) -> Real;
+    Tanh "tanh" Any (Real) -> Real;
+    RealFloor "real_floor" Any (Real) -> Real;
+    Floor "floor" Any (Real) -> Int;
+    Ceil "ceil" Any (Real) -> Int;
+    Trunc "trunc" Any (Real) -> Int;
+    /// Ties go to the even integer.
+    Round "round" Any (Real) -> Int;
+    IntToReal "int_to_real" Any (Int) -> Real;
+
+    /// `Int.toString`, `Word.toString` or `Real.toString`.
+    ToString "to_string" Number (Var) -> String;
+    /// `Real.fmt`, from a style (`#"f"` for FIX, `#"e"` for SCI, any other for GEN) and a number of digits.
+    FormatReal "format_real" Any (Char, Int, Real) -> String;
+    /// The whole string must be a decimal number, else it raises `Domain`.
+    ParseReal "parse_real" Any (String) -> Real;
+    Concat "concat" Any (String, String) -> String;
+    /// From a start and a length.
+    Substring "substring" Any (String, Int, Int) -> String;
+    Str "str" Any (Char) -> String;
+    Ord "ord" Any (Char) -> Int;
+    Chr "chr" Any (Int) -> Char;
+
+    Length "length" Any (Sequence) -> Int;
+    Index "index" Any (Sequence, Int) -> Var;
+    NewArray "new_array" Any (Int, Var) -> Array;
+    EmptyArray "empty_array" Any () -> Array;
+    /// A copy.
+    Freeze "freeze" Any (Array) -> Vector;
+    Update "update" Any (Array, Int, Var) -> Unit;
+    NewRef "new_ref" Any (Var) -> Ref;
+    Deref "deref" Any (Ref) -> Var;
+    Assign "assign" Any (Ref, Var) -> Unit;
+    Print "print" Any (String) -> Unit;
+}
+
+/// What a primitive does besides giving a result or raising an exception.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Pure,
+    /// Makes a new reference or array.
+    Allocates,
+    /// Reads mutable state. `Index` does so only when its operand is an array.
+    Reads,
+    Writes,
+    Output,
+}
+
+/// In the order of [`crate::types::BUILTIN_EXCEPTIONS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltinException {
+    Match,
+    Bind,
+    Div,
+    Subscript,
+    Chr,
+    Size,
+    Domain,
+    Overflow,
+}
+
+impl Primitive {
+    pub fn from_name(name: &str) -> Option<Primitive> {
+        Primitive::ALL.iter().copied().find(|primitive| primitive.name() == name)
+    }
+
+    pub fn event(self) -> Event {
+        use Primitive::*;
+        match self {
+            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | Compare => Event::Compare,
+            _ => Event::Prim,
+        }
+    }
+
+    /// The exceptions that it may raise.
+    pub fn raises(self) -> &'static [BuiltinException] {
+        use Primitive::*;
+        match self {
+            Div | Mod | Quot | Rem => &[BuiltinException::Div],
+            Substring | Index | Update => &[BuiltinException::Subscript],
+            Chr => &[BuiltinException::Chr],
+            NewArray | FormatReal => &[BuiltinException::Size],
+            ParseReal => &[BuiltinException::Domain],
+            Floor | Ceil | Trunc | Round => &[BuiltinException::Domain, BuiltinException::Overflow],
+            _ => &[],
+        }
+    }
+
+    pub fn effect(self) -> Effect {
+        use Primitive::*;
+        match self {
+            NewArray | EmptyArray | NewRef => Effect::Allocates,
+            Index | Freeze | Deref => Effect::Reads,
+            Update | Assign => Effect::Writes,
+            Print => Effect::Output,
+            _ => Effect::Pure,
+        }
+    }
+}
+
+impl BuiltinException {
+    pub fn constructor(self) -> ConstructorId {
+        DatatypeId::EXN.constructor(self as usize)
+    }
+}
