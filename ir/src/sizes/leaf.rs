@@ -2,7 +2,7 @@
 //! `element.element.value`.
 
 use super::Sizes;
-use crate::measure::Quantity;
+use crate::measure::{Quantity, Step};
 use crate::types::{ConstructorId, DatatypeId, Type};
 
 /// A type with more leaves than this has the rest forgotten, which is safe: they are then unbounded.
@@ -27,6 +27,15 @@ pub enum Access {
     Element,
     /// The argument of each occurrence of this constructor in the value, through all of its family.
     Inside(ConstructorId),
+}
+
+impl From<Step> for Access {
+    fn from(step: Step) -> Access {
+        match step {
+            Step::Field(index) => Access::Field(index),
+            Step::Result => Access::Result,
+        }
+    }
 }
 
 impl Sizes<'_> {

@@ -1,0 +1,197 @@
+//! Simple bounds on result sizes: `split` halves its list, `filter` does not lengthen it.
+//!
+//! They are guessed from samples and proved by induction. They show that a recursion on such a result
+//! shrinks. A proved bound that meets every sample replaces its recurrence.
+
+use crate::algebra::{Algebra, AtomKind, FunctionId, Num, Role, Sampler, Var};
+
+const MOST_PARAMETERS: usize = 4;
+
+/// Records the proved bounds as lemmas, and returns those that meet every sample.
+pub fn infer(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num)> {
+    let mut sampler = Sampler::new(algebra, false);
+    let mut tight = vec![];
+    for &id in group.iter().filter(|id| algebra.function(**id).role != Role::Cost) {
+        let Some(samples) = Samples::take(algebra, &mut sampler, id) else { continue };
+        let fitted = samples
+            .shapes(&mut sampler)
+            .into_iter()
+            .find(|form| samples.all(*form, |bound, real| bound == real));
+        let mut guesses = samples.limits();
+        guesses.retain(|form| samples.all(*form, |bound, real| bound >= real));
+        tight.extend(fitted.map(|form| (id, form)));
+        algebra.function_mut(id).lemmas = fitted.map_or(guesses, |form| vec![form]);
+    }
+    // Each guess is the induction hypothesis of the others, so dropping one reopens the rest.
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &id in group {
+            let mut lemmas = algebra.function(id).lemmas.clone();
+            let guessed = lemmas.len();
+            lemmas.retain(|lemma| is_bounded(algebra, &[], algebra.body(id), *lemma));
+            changed |= lemmas.len() < guessed;
+            algebra.function_mut(id).lemmas = lemmas;
+        }
+    }
+    tight.retain(|(id, form)| algebra.function(*id).lemmas.contains(form));
+    tight
+}
+
+/// Whether the forms satisfy their equations. For a recursion that ends, they are then its only solution.
+pub fn is_solution(algebra: &Algebra, forms: &[(FunctionId, Num)]) -> bool {
+    let solved = |kind: &AtomKind| {
+        let AtomKind::Call(callee, arguments, _) = kind else { return None };
+        forms.iter().find(|(id, _)| id == callee).map(|(id, form)| algebra.instantiate(*id, *form, arguments))
+    };
+    forms.iter().all(|(id, form)| {
+        let body = algebra.rewrite_calls(algebra.body(*id), &solved);
+        algebra.is_at_most(&[], body, *form) && algebra.is_at_most(&[], *form, body)
+    })
+}
+
+/// Takes the outer branches one at a time, so that each has the prover's whole budget.
+fn is_bounded(algebra: &Algebra, facts: &[crate::algebra::Guard], body: Num, bound: Num) -> bool {
+    let single = algebra.linear(body).and_then(|linear| match linear.terms[..] {
+        [(atom, 1)] => Some((linear.constant, algebra.kind(atom))),
+        _ => None,
+    });
+    let under = |fact, part: Num, constant: i128| {
+        algebra.refutes(facts, fact)
+            || is_bounded(
+                algebra,
+                &[facts, &[fact]].concat(),
+                algebra.offset(algebra.clip(part), constant),
+                bound,
+            )
+    };
+    match single.as_ref().map(|(constant, kind)| (*constant, &**kind)) {
+        Some((constant, &AtomKind::If(guard, then, otherwise))) => {
+            under(guard, then, constant) && under(algebra.not(guard), otherwise, constant)
+        }
+        Some((constant, AtomKind::Max(operands))) => operands
+            .iter()
+            .chain([&Num::ZERO])
+            .all(|part| is_bounded(algebra, facts, algebra.offset(*part, constant), bound)),
+        _ => algebra.is_at_most(facts, body, bound),
+    }
+}
+
+struct Samples<'s> {
+    algebra: &'s Algebra,
+    parameters: Vec<Var>,
+    body: Num,
+    values: Vec<(Vec<(Var, i128)>, i128)>,
+}
+
+impl<'s> Samples<'s> {
+    fn take(algebra: &'s Algebra, sampler: &mut Sampler<'_>, id: FunctionId) -> Option<Samples<'s>> {
+        let parameters = algebra.live_parameters(id);
+        let axis: &[i128] = match parameters.len() {
+            0 | 1 => &[0, 1, 2, 3, 4, 5, 6, 7, 9],
+            2 => &[0, 1, 2, 3, 6],
+            3..=MOST_PARAMETERS => &[0, 1, 4],
+            _ => return None,
+        };
+        let mut points = vec![vec![]];
+        for var in &parameters {
+            points = points
+                .iter()
+                .flat_map(|p| axis.iter().map(move |x| [&p[..], &[(*var, *x)]].concat()))
+                .collect();
+        }
+        let body = algebra.body(id);
+        let values = points.into_iter().map(|point| sampler.at(body, &point).map(|value| (point, value)));
+        Some(Samples { algebra, parameters, body, values: values.collect::<Option<_>>()? })
+    }
+
+    fn all(&self, form: Num, holds: impl Fn(i128, i128) -> bool) -> bool {
+        let mut sampler = Sampler::new(self.algebra, false);
+        self.values
+            .iter()
+            .all(|(point, real)| sampler.at(form, point).is_some_and(|bound| holds(bound, *real)))
+    }
+
+    /// The forms that sizes usually have, the simplest first.
+    fn shapes(&self, sampler: &mut Sampler<'_>) -> Vec<Num> {
+        let algebra = self.algebra;
+        let vars: Vec<Num> = self.parameters.iter().map(|var| algebra.var(*var)).collect();
+        let nonempty = |var: Num| algebra.at_least(var, Num::ONE);
+        let mut forms = vec![];
+        if let Some(affine) = self.affine(sampler) {
+            forms.push(algebra.clip(affine));
+            for (var, num) in self.parameters.iter().zip(&vars) {
+                let base = algebra.substitute(affine, &[(*var, Num::ZERO)]);
+                forms.extend(
+                    [Num::ZERO, algebra.offset(base, 1)]
+                        .map(|base| algebra.choose(nonempty(*num), affine, base)),
+                );
+            }
+        }
+        match vars[..] {
+            [n] => forms.extend(
+                [(0, 2), (1, 2), (0, 3), (1, 3), (2, 3)]
+                    .map(|(up, by)| algebra.quotient(algebra.offset(n, up), algebra.constant(by))),
+            ),
+            [a, b] => forms.extend([
+                algebra.min([a, b]),
+                algebra.clip(algebra.subtract(a, b)),
+                algebra.clip(algebra.subtract(b, a)),
+            ]),
+            _ => {}
+        }
+        forms.extend(self.largest_label(sampler));
+        forms
+    }
+
+    fn affine(&self, sampler: &mut Sampler<'_>) -> Option<Num> {
+        const CENTRE: i128 = 3;
+        let centre = self.value(sampler, |_| CENTRE)?;
+        let mut slopes = vec![];
+        for moved in &self.parameters {
+            let slope = self.value(sampler, |var| CENTRE + i128::from(var == *moved))? - centre;
+            slopes.push((self.algebra.var(*moved), slope));
+        }
+        let is_monotone =
+            self.parameters.iter().zip(&slopes).all(|(var, (_, slope))| *slope >= 0 || var.is_exact());
+        let constant = centre - CENTRE * slopes.iter().map(|(_, slope)| slope).sum::<i128>();
+        is_monotone.then(|| self.algebra.combine(constant, slopes))
+    }
+
+    /// `max(x, when n >= 1 then s)`: the labels that reach the result, some only from a nonempty collection.
+    fn largest_label(&self, sampler: &mut Sampler<'_>) -> Option<Num> {
+        const LARGE: i128 = 4;
+        let algebra = self.algebra;
+        let mut labels = vec![];
+        for &label in &self.parameters {
+            let mut shows = |carrier| {
+                self.value(sampler, |var| if var == label { LARGE } else { i128::from(var == carrier) })
+                    == Some(LARGE)
+            };
+            if shows(label) {
+                labels.push(algebra.var(label));
+            } else if let Some(carrier) = self.parameters.iter().find(|carrier| shows(**carrier)) {
+                labels.push(
+                    algebra.when(algebra.at_least(algebra.var(*carrier), Num::ONE), algebra.var(label)),
+                );
+            }
+        }
+        (!labels.is_empty()).then(|| algebra.max(labels))
+    }
+
+    /// The bounds that a proof of descent could use.
+    fn limits(&self) -> Vec<Num> {
+        let algebra = self.algebra;
+        let vars = self.parameters.iter().map(|var| algebra.var(*var));
+        let bases = vars.clone().chain((self.parameters.len() > 1).then(|| algebra.sum(vars)));
+        let least = |base: Num| {
+            let half = algebra.quotient(algebra.offset(base, 1), algebra.constant(2));
+            let near = [-1, 0, 1].map(|offset| algebra.clip(algebra.offset(base, offset)));
+            [half].into_iter().chain(near)
+        };
+        bases.flat_map(least).collect()
+    }
+
+    fn value(&self, sampler: &mut Sampler<'_>, coordinate: impl Fn(Var) -> i128) -> Option<i128> {
+        sampler.at(self.body, &self.parameters.iter().map(|var| (*var, coordinate(*var))).collect::<Vec<_>>())
+    }
+}

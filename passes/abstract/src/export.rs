@@ -1,0 +1,113 @@
+//! Applies an export to arguments of given sizes, and reads off its cost and the sizes of its result.
+
+use toll_ir::Span;
+use toll_ir::program::{Export, flatten_arguments};
+use toll_ir::sizes::Leaf;
+use toll_ir::types::Type;
+
+use crate::algebra::Num;
+use crate::machine::{Assignment, Machine};
+use crate::value::Value;
+use toll_ir::cost::Event;
+
+/// A leaf of the argument with this index.
+pub type Input = (usize, Leaf);
+
+/// Every leaf of the arguments that nothing is supplied for, integers included.
+pub fn inputs<'a>(machine: &Machine<'a>, export: &Export<'a>) -> Vec<Input> {
+    let open = open_arguments(machine, export).into_iter();
+    open.flat_map(|(index, ty)| machine.sizes.leaves(ty).into_iter().map(move |leaf| (index, leaf))).collect()
+}
+
+pub fn outputs<'a>(machine: &Machine<'a>, export: &Export<'a>) -> Vec<Leaf> {
+    machine.proper_leaves(type_of(machine, export).uncurry().1)
+}
+
+pub fn free_functions<'a>(machine: &Machine<'a>, export: &Export<'a>) -> Vec<String> {
+    let functions =
+        open_arguments(machine, export).into_iter().filter(|(_, ty)| matches!(ty, Type::Arrow(..)));
+    functions.map(|(index, _)| argument_name(machine, export, index)).collect()
+}
+
+/// The cost and then the outputs. Each input that is `pinned` takes every value up to its size in turn.
+pub fn measure<'a>(
+    machine: &mut Machine<'a>,
+    export: &Export<'a>,
+    sizes: &[(Input, Num)],
+    pinned: &[bool],
+    outputs: &[Leaf],
+) -> Vec<Num> {
+    let exits = machine.explore(&mut |machine| {
+        let mut assigned = vec![];
+        for (index, ((argument, leaf), size)) in sizes.iter().enumerate() {
+            let bounds = machine.bounds(Some(0), *size, false);
+            let bounds = if pinned.get(index) == Some(&true) { machine.pin(bounds) } else { bounds };
+            assigned.push((*argument, (leaf.clone(), bounds)));
+        }
+        let outcome = apply(machine, export, &assigned);
+        let sizes = outputs
+            .iter()
+            .map(|leaf| machine.quantity(&outcome.field(1), &leaf.path, leaf.quantity, Span::NONE).high);
+        let returns = outcome.guarded_field(1).0;
+        let sizes: Vec<Num> = sizes.collect();
+        let sizes = sizes.into_iter().map(|size| Value::Cost(machine.algebra.when(returns, size)));
+        Value::Tuple([outcome.field(0)].into_iter().chain(sizes).collect())
+    });
+    let algebra = machine.algebra;
+    let column = |index| {
+        algebra.max(exits.iter().map(|exit| algebra.close(&exit.scope, exit.value.field(index).as_cost())))
+    };
+    (0..=outputs.len() as u32).map(column).collect()
+}
+
+fn apply<'a>(machine: &mut Machine<'a>, export: &Export<'a>, assigned: &[(usize, Assignment)]) -> Value<'a> {
+    let global = machine.program.top.global(export.global);
+    let application = machine.algebra.constant(machine.program.costs.weight(Event::Apply).into());
+    let mut outcome = Value::complexity(Num::ZERO, machine.global(export.global));
+    let mut next = 0;
+    for parameter in global.ty.uncurry().0 {
+        let argument = argument(machine, export, parameter, assigned, &mut next);
+        let body = machine.apply(&outcome.field(1), &argument, global.span);
+        outcome = machine.charge(machine.algebra.add(outcome.field(0).as_cost(), application), &body);
+    }
+    outcome
+}
+
+/// Follows [`flatten_arguments`], with `next` counting the arguments.
+fn argument<'a>(
+    machine: &mut Machine<'a>,
+    export: &Export<'a>,
+    ty: Type<'a>,
+    assigned: &[(usize, Assignment)],
+    next: &mut usize,
+) -> Value<'a> {
+    if let Type::Tuple(fields @ [_, ..], _) = ty {
+        return Value::Tuple(
+            fields.iter().map(|field| argument(machine, export, *field, assigned, next)).collect(),
+        );
+    }
+    let index = std::mem::replace(next, *next + 1);
+    let declared = export.arguments.get(index);
+    if let Some(supplied) = declared.and_then(|argument| argument.supplied) {
+        return machine.global(supplied);
+    }
+    let name = argument_name(machine, export, index);
+    let own =
+        assigned.iter().filter(|(argument, _)| *argument == index).map(|(_, assignment)| assignment.clone());
+    machine.value_of_type(&name, ty, &own.collect::<Vec<_>>())
+}
+
+fn argument_name(machine: &Machine<'_>, export: &Export<'_>, index: usize) -> String {
+    let declared = export.arguments.get(index).and_then(|argument| argument.name);
+    declared.map_or(format!("f{}", index + 1), |name| machine.cx.text(name))
+}
+
+/// The arguments that nothing is supplied for, with their positions.
+fn open_arguments<'a>(machine: &Machine<'a>, export: &Export<'a>) -> Vec<(usize, Type<'a>)> {
+    let arguments = flatten_arguments(type_of(machine, export)).into_iter().enumerate();
+    arguments.filter(|(index, _)| export.arguments.get(*index).is_none_or(|a| a.supplied.is_none())).collect()
+}
+
+fn type_of<'a>(machine: &Machine<'a>, export: &Export<'a>) -> Type<'a> {
+    machine.program.top.global(export.global).ty
+}

@@ -1,0 +1,174 @@
+//! What the text of a program says before it is evaluated: which globals recurse, what each closure captures,
+//! and which global each piece of code stands in.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+use toll_ir::complexity::{Kind, Program, Term};
+use toll_ir::pattern::Var;
+use toll_ir::program::GlobalId;
+use toll_ir::{Symbol, grow_stack};
+
+use crate::algebra::Num;
+use crate::value::{Site, Value};
+
+pub struct Index<'a> {
+    closures: FxHashMap<Site<'a>, (Symbol, Rc<Captures>)>,
+    recursive: Vec<bool>,
+}
+
+pub type Captures = BTreeMap<Var, Use>;
+
+/// The fields of a variable that are read. A closure keeps only those, or one that mentions a field of its
+/// function's argument would also hold the previous closure, and seem to grow.
+#[derive(Clone)]
+pub enum Use {
+    Whole,
+    Fields(BTreeMap<u32, Use>),
+}
+
+impl<'a> Index<'a> {
+    pub fn new(program: &Program<'a>) -> Index<'a> {
+        let mut graph = DiGraph::<(), ()>::new();
+        let nodes: Vec<NodeIndex> = program.top.globals.iter().map(|_| graph.add_node(())).collect();
+        let mut closures = FxHashMap::default();
+        for (global, node) in program.top.globals.iter().zip(&nodes) {
+            let mut walk = Walk { owner: global.name, closures: &mut closures, globals: vec![] };
+            global.body.into_iter().for_each(|body| walk.term(body, &mut Captures::new()));
+            walk.globals.sort();
+            walk.globals.dedup();
+            graph.extend_with_edges(walk.globals.iter().map(|used| (*node, nodes[used.0 as usize])));
+        }
+        let mut recursive = vec![false; nodes.len()];
+        for group in kosaraju_scc(&graph) {
+            let is_recursive = group.len() > 1 || graph.contains_edge(group[0], group[0]);
+            group.iter().for_each(|node| recursive[node.index()] = is_recursive);
+        }
+        Index { closures, recursive }
+    }
+
+    pub fn is_recursive(&self, global: GlobalId) -> bool {
+        self.recursive[global.0 as usize]
+    }
+
+    /// Of a `fn`, of the branches of a `rec`, or of the functions of a `fix`.
+    pub fn captures(&self, site: Site<'a>) -> Rc<Captures> {
+        self.closures[&site].1.clone()
+    }
+
+    pub fn owner(&self, site: Site<'a>) -> Symbol {
+        self.closures[&site].0
+    }
+}
+
+/// The function in a complexity of the form `(0, fn ...)`.
+pub fn pure_lambda<'a>(complexity: &'a Term<'a>) -> Option<&'a Term<'a>> {
+    match complexity.kind {
+        Kind::Tuple([Term { kind: Kind::Cost(0), .. }, lambda @ Term { kind: Kind::Lambda { .. }, .. }]) => {
+            Some(lambda)
+        }
+        _ => None,
+    }
+}
+
+/// The parameters of a curried function, and its body.
+pub fn uncurry<'a>(mut term: &'a Term<'a>) -> (Vec<Var>, &'a Term<'a>) {
+    let mut parameters = vec![];
+    while let Kind::Lambda { parameter, body, .. } = term.kind {
+        parameters.push(parameter);
+        match pure_lambda(body) {
+            Some(inner) => term = inner,
+            None => return (parameters, body),
+        }
+    }
+    (parameters, term)
+}
+
+impl Use {
+    pub fn keep<'a>(&self, value: &Value<'a>) -> Value<'a> {
+        let (Use::Fields(used), Value::Tuple(fields)) = (self, value) else { return value.clone() };
+        let kept = (0..).zip(fields.iter()).map(|(index, field)| match (used.get(&index), field) {
+            (Some(inner), _) => inner.keep(&value.field(index)),
+            (None, Value::Cost(_)) => Value::Cost(Num::ZERO),
+            (None, _) => Value::Top,
+        });
+        Value::Tuple(kept.collect())
+    }
+
+    fn record<K: Ord>(uses: &mut BTreeMap<K, Use>, key: K, new: Use) {
+        match (uses.get_mut(&key), new) {
+            (Some(Use::Whole), _) => {}
+            (Some(Use::Fields(known)), Use::Fields(more)) => {
+                more.into_iter().for_each(|(index, inner)| Use::record(known, index, inner));
+            }
+            (_, new) => drop(uses.insert(key, new)),
+        }
+    }
+}
+
+struct Walk<'w, 'a> {
+    owner: Symbol,
+    closures: &'w mut FxHashMap<Site<'a>, (Symbol, Rc<Captures>)>,
+    globals: Vec<GlobalId>,
+}
+
+impl<'a> Walk<'_, 'a> {
+    /// Adds the term's free variables. Binders are unique, so leaving one can simply remove its variable.
+    fn term(&mut self, term: &'a Term<'a>, free: &mut Captures) {
+        grow_stack(|| match term.kind {
+            Kind::Var(_) | Kind::Project(..) => self.projection(term, Use::Whole, free),
+            Kind::Global(global) => self.globals.push(global),
+            Kind::Lambda { parameter, body, .. } => self.closure(term, [body], &[parameter], free),
+            Kind::Rec { scrutinee, branches, .. } => {
+                self.term(scrutinee, free);
+                let mut bound = vec![];
+                branches.iter().for_each(|branch| branch.pattern.each_variable(&mut |var| bound.push(var)));
+                self.closure(term, branches.iter().map(|branch| branch.body), &bound, free);
+            }
+            Kind::Fix { functions, body } => {
+                let names: Vec<Var> = functions.iter().map(|function| function.name).collect();
+                self.closure(term, functions.iter().map(|function| function.lambda), &names, free);
+                self.term(body, free);
+                names.iter().for_each(|name| drop(free.remove(name)));
+            }
+            _ => {
+                term.each_child(&mut |child| self.term(child, free));
+                match term.kind {
+                    Kind::Let { var, .. } | Kind::Bind { var, .. } | Kind::Handle { exception: var, .. } => {
+                        free.remove(&var);
+                    }
+                    Kind::Case { arms, .. } => {
+                        arms.iter()
+                            .for_each(|arm| arm.pattern.each_variable(&mut |var| drop(free.remove(&var))));
+                    }
+                    _ => {}
+                }
+            }
+        })
+    }
+
+    fn projection(&mut self, term: &'a Term<'a>, used: Use, free: &mut Captures) {
+        grow_stack(|| match term.kind {
+            Kind::Var(var) => Use::record(free, var, used),
+            Kind::Project(index, tuple) => self.projection(tuple, Use::Fields([(index, used)].into()), free),
+            _ => self.term(term, free),
+        })
+    }
+
+    fn closure(
+        &mut self,
+        site: &'a Term<'a>,
+        code: impl IntoIterator<Item = &'a Term<'a>>,
+        bound: &[Var],
+        free: &mut Captures,
+    ) {
+        let mut captures = Captures::new();
+        code.into_iter().for_each(|term| self.term(term, &mut captures));
+        captures.retain(|var, _| !bound.contains(var));
+        captures.iter().for_each(|(var, used)| Use::record(free, *var, used.clone()));
+        self.closures.insert(Site(site), (self.owner, Rc::new(captures)));
+    }
+}

@@ -1,0 +1,73 @@
+//! Calls at constant sizes are simply unfolded, with real closures, however those grow.
+
+use rustc_hash::FxHashMap;
+
+use super::instance::as_value;
+use super::scope::Exit;
+use super::slots::{Filling, Position};
+use super::{Machine, Stop};
+use crate::algebra::Num;
+use crate::shape::Shape;
+use crate::value::{Closure, Value};
+
+/// A larger call holds a grown closure, which is unlikely to come again.
+const LARGEST_REMEMBERED: usize = 60;
+const DEEPEST: usize = 50_000;
+
+#[derive(Default)]
+pub struct Unfolding<'a> {
+    /// `None` while the call is being evaluated.
+    known: FxHashMap<(Shape<'a>, Vec<Num>), Option<Vec<Value<'a>>>>,
+    depth: usize,
+}
+
+impl<'a> Machine<'a> {
+    pub fn unfold(&mut self, call: &Closure<'a>) -> Value<'a> {
+        if !as_value(call).fits_in(&mut { LARGEST_REMEMBERED }) {
+            let call =
+                Closure { parts: call.parts.iter().map(|part| self.resolve(part)).collect(), ..call.clone() };
+            let outcomes = self.outcomes(&call);
+            return self.join(outcomes.into_iter().map(Exit::plain).collect());
+        }
+        let call = self.flatten_call(call);
+        let shape =
+            self.shape_of_closure(&call, Position { is_result: false, keeps_exact: true, is_label: false });
+        let slots =
+            self.slots(&shape, &as_value(&call)).iter().map(|slot| self.algebra.clip(slot.num)).collect();
+        let key = (shape, slots);
+        let outcomes = match self.unfolding().known.get(&key) {
+            Some(Some(outcomes)) => outcomes.clone(),
+            Some(None) => return Value::complexity(Num::INFINITE, Value::Top),
+            None => {
+                self.unfolding().known.insert(key.clone(), None);
+                // The call is rebuilt from its key, so that the answer rests on nothing else.
+                let rebuilt =
+                    self.build(&key.0, &mut Filling { slots: key.1.iter(), origin: None, path: vec![] });
+                let outcomes =
+                    if let Value::Function(call) = rebuilt { self.outcomes(&call[0]) } else { vec![] };
+                match self.stopped {
+                    None => self.unfolding().known.insert(key, Some(outcomes.clone())),
+                    Some(_) => self.unfolding().known.remove(&key),
+                };
+                outcomes
+            }
+        };
+        let exits = outcomes.iter().map(|outcome| Exit::plain(self.refresh(outcome))).collect();
+        self.join(exits)
+    }
+
+    fn outcomes(&mut self, call: &Closure<'a>) -> Vec<Value<'a>> {
+        if self.unfolding().depth >= DEEPEST {
+            return vec![self.stop(Stop::Depth)];
+        }
+        self.unfolding().depth += 1;
+        let (exits, inner) = self.activate(true, |machine| machine.explore(&mut |machine| machine.run(call)));
+        self.note_state_read(inner.state_read);
+        self.unfolding().depth -= 1;
+        exits.into_iter().map(|exit| exit.value).collect()
+    }
+
+    fn unfolding(&mut self) -> &mut Unfolding<'a> {
+        self.concrete.get_or_insert_default()
+    }
+}

@@ -1,0 +1,283 @@
+//! Constructors (Figure 6): the size of `C v` from the size of `v`, and back again.
+//!
+//! Everything is monotone, so the join over all z with size(z) <= n needs only the largest z: a sum is
+//! shared out in every way, and a maximum goes whole to each field.
+
+use std::rc::Rc;
+
+use toll_ir::measure::{self, MeasureExpr, Quantity};
+use toll_ir::sizes::Access;
+use toll_ir::types::{ConstructorId, DatatypeId, Type};
+use toll_ir::{Number, Span};
+
+use super::Machine;
+use super::scope::Exit;
+use crate::algebra::Num;
+use crate::value::{Alternative, Bounds, Code, Condition, Data, Fields, Value};
+
+/// What the measures of a value say of its constructor's argument.
+struct Unfolding<'a> {
+    datatype: DatatypeId,
+    fields: Option<Rc<Fields<'a>>>,
+    limits: Vec<(&'a [measure::Step], Quantity, Bounds)>,
+}
+
+impl<'a> Machine<'a> {
+    /// Whether values of the datatype are a [`Value::Choice`].
+    pub fn is_choice(&self, datatype: DatatypeId) -> bool {
+        self.sizes.measures(datatype).is_empty() && self.sizes.keeps_fields(datatype)
+    }
+
+    pub fn construct(&mut self, constructor: ConstructorId, argument: &Value<'a>, span: Span) -> Value<'a> {
+        let datatype = constructor.datatype;
+        if argument.is_absent() {
+            return Value::Bottom;
+        }
+        let argument = self.resolve(argument);
+        if self.is_choice(datatype) {
+            return Value::Choice(Rc::new([Alternative {
+                constructor,
+                condition: Condition::ALWAYS,
+                argument,
+            }]));
+        }
+        let equations = self.sizes.measures(datatype).iter().map(|m| m.equations[constructor.index as usize]);
+        let measures: Vec<Bounds> =
+            equations.map(|equation| self.measure(equation, &argument, span)).collect();
+        if measures.is_empty() {
+            return Value::Top;
+        }
+        let fields = self.sizes.keeps_fields(datatype).then(|| {
+            let mut all = vec![];
+            if let Some(ty) = self.sizes.signature.constructor(constructor).argument {
+                let own = self.blank(datatype, ty, &argument, span, &mut all);
+                all.push(Some(Rc::new(Fields::from([(constructor, own)]))));
+            }
+            self.join_fields(all.into_iter().map(|fields| (Exit::plain(Value::Top), fields)).collect())
+        });
+        Value::Data(Rc::new(Data { datatype, measures, fields: fields.flatten() }))
+    }
+
+    /// The argument of a value that has been assumed to fit the constructor.
+    pub fn open(&mut self, value: &Value<'a>, constructor: ConstructorId) -> Value<'a> {
+        let Value::Data(data) = value else { return value.inside(constructor) };
+        let Some(ty) = self.sizes.signature.constructor(constructor).argument else { return Value::Top };
+        let mut unfolding =
+            Unfolding { datatype: data.datatype, fields: data.fields.clone(), limits: vec![] };
+        for (measure, bounds) in self.sizes.measures(data.datatype).iter().zip(&data.measures) {
+            let bounds = self.narrowed(*bounds);
+            let high = self.algebra.tidy(self.facts(), bounds.high);
+            self.distribute(
+                measure.equations[constructor.index as usize],
+                high,
+                bounds.exact,
+                &mut unfolding,
+            );
+        }
+        self.rebuild(&unfolding, ty, &mut vec![], &value.inside(constructor))
+    }
+
+    /// The largest quantity at the end of a path.
+    pub fn quantity(&mut self, value: &Value<'a>, path: &[Access], quantity: Quantity, span: Span) -> Bounds {
+        let mut value = value.clone();
+        for access in path {
+            value = match *access {
+                Access::Field(index) => value.field(index),
+                Access::Result => self.outcome(&value, span).field(1),
+                Access::Element => value.element(),
+                Access::Inside(constructor) => value.inside(constructor),
+            };
+        }
+        let bounds = match (quantity, &value) {
+            (Quantity::Measure(datatype, index), _)
+                if index as usize >= self.sizes.measures(datatype).len() =>
+            {
+                self.exactly(0)
+            }
+            (_, Value::Bottom) => self.at_most(Num::ZERO),
+            (Quantity::Cost, _) => {
+                let cost = self.outcome(&value, span).field(0).as_cost();
+                self.at_most(cost)
+            }
+            (Quantity::Measure(_, index), Value::Data(data)) => self.narrowed(data.measures[index as usize]),
+            (Quantity::Length, Value::Sequence(bounds, _)) | (Quantity::Integer, Value::Integer(bounds)) => {
+                self.narrowed(*bounds)
+            }
+            _ => self.at_most(Num::INFINITE),
+        };
+        if path.iter().all(|access| matches!(access, Access::Field(_))) {
+            bounds
+        } else {
+            self.at_most(bounds.high)
+        }
+    }
+
+    /// Whether a value's measure fixes the measure of what is left when a constructor is taken off.
+    pub fn is_linear(&self, datatype: DatatypeId, index: usize) -> bool {
+        self.sizes.measures(datatype)[index].equations.iter().all(|equation| {
+            let parts = if let MeasureExpr::Sum(parts) = equation { parts } else { std::slice::from_ref(equation) };
+            let mut varying = parts.iter().filter(|part| !matches!(part, MeasureExpr::Constant(_)));
+            let is_field = |part: &MeasureExpr<'_>| matches!(part, MeasureExpr::Of(path, _) if !path.contains(&measure::Step::Result));
+            varying.next().is_none_or(is_field) && varying.next().is_none()
+        })
+    }
+
+    /// The complexity of a suspension, or of a function at any argument.
+    fn outcome(&mut self, value: &Value<'a>, span: Span) -> Value<'a> {
+        if matches!(value, Value::Function(_)) { self.apply_to_anything(value, span) } else { value.clone() }
+    }
+
+    fn measure(&mut self, equation: MeasureExpr<'a>, argument: &Value<'a>, span: Span) -> Bounds {
+        let algebra = self.algebra;
+        let (parts, factor) = match equation {
+            MeasureExpr::Constant(constant) => return self.exactly(constant.into()),
+            MeasureExpr::Of(path, quantity) => {
+                let path: Vec<Access> = path.iter().map(|step| Access::from(*step)).collect();
+                let bounds = self.quantity(argument, &path, quantity, span);
+                return self.bounds(bounds.floor, bounds.high, bounds.exact);
+            }
+            MeasureExpr::Sum(parts) | MeasureExpr::Max(parts) => (parts, 1),
+            MeasureExpr::Scale(factor, part) => (std::slice::from_ref(part), i128::from(factor)),
+        };
+        let parts: Vec<Bounds> = parts.iter().map(|part| self.measure(*part, argument, span)).collect();
+        let (highs, floors) =
+            (parts.iter().map(|part| part.high), parts.iter().map(|part| part.floor.unwrap_or(0)));
+        let (floor, high) = match equation {
+            MeasureExpr::Max(_) => (floors.max(), algebra.max(highs)),
+            _ => (
+                floors.fold(0, i128::saturating_add).checked_mul(factor),
+                algebra.scale(algebra.sum(highs), factor),
+            ),
+        };
+        self.bounds(floor.or(Some(0)), high, parts.iter().all(|part| part.exact))
+    }
+
+    /// The argument without its recursive positions, whose own fields are added to `below`.
+    fn blank(
+        &mut self,
+        datatype: DatatypeId,
+        ty: Type<'a>,
+        value: &Value<'a>,
+        span: Span,
+        below: &mut Vec<Option<Rc<Fields<'a>>>>,
+    ) -> Value<'a> {
+        match (ty, value) {
+            _ if !self.sizes.leads_back(datatype, ty) => return value.clone(),
+            (Type::Tuple(types, _), _) => {
+                let fields = (0..)
+                    .zip(types)
+                    .map(|(index, ty)| self.blank(datatype, *ty, &value.field(index), span, below));
+                return Value::Tuple(fields.collect());
+            }
+            (Type::Arrow(_, result) | Type::Susp(result), _) => {
+                let outcome = self.outcome(value, span);
+                let potential = self.blank(datatype, *result, &outcome.field(1), span, below);
+                return Value::complexity(outcome.field(0).as_cost(), potential);
+            }
+            (_, Value::Data(data)) => below.push(data.fields.clone()),
+            (_, Value::Bottom) => {}
+            _ => below.push(None),
+        }
+        Value::Top
+    }
+
+    fn distribute(
+        &mut self,
+        equation: MeasureExpr<'a>,
+        high: Num,
+        exact: bool,
+        unfolding: &mut Unfolding<'a>,
+    ) {
+        let algebra = self.algebra;
+        match equation {
+            MeasureExpr::Constant(_) | MeasureExpr::Scale(0, _) => {}
+            MeasureExpr::Of(path, quantity) => {
+                let bounds = self.bounds(Some(0), high, exact && !path.contains(&measure::Step::Result));
+                unfolding.limits.push((path, quantity, bounds));
+            }
+            MeasureExpr::Scale(factor, part) => {
+                self.distribute(
+                    *part,
+                    algebra.quotient(high, algebra.constant(factor.into())),
+                    false,
+                    unfolding,
+                );
+            }
+            MeasureExpr::Max(parts) => {
+                parts.iter().for_each(|part| self.distribute(*part, high, false, unfolding))
+            }
+            MeasureExpr::Sum(parts) => {
+                let least = |machine: &Self, part| as_integer(&machine.sizes.least_of(part)).unwrap_or(0);
+                let varying: Vec<_> =
+                    parts.iter().filter(|part| !matches!(part, MeasureExpr::Constant(_))).collect();
+                let slack = algebra.offset(high, -least(self, equation));
+                for (part, share) in varying.iter().zip(self.share(slack, varying.len())) {
+                    let high = algebra.offset(share, least(self, **part));
+                    self.distribute(**part, high, exact && varying.len() == 1, unfolding);
+                }
+            }
+        }
+    }
+
+    fn rebuild(
+        &mut self,
+        unfolding: &Unfolding<'a>,
+        ty: Type<'a>,
+        path: &mut Vec<measure::Step>,
+        kept: &Value<'a>,
+    ) -> Value<'a> {
+        let is_recursive = unfolding.fields.is_some() && self.sizes.leads_back(unfolding.datatype, ty);
+        if !is_recursive && !unfolding.limits.iter().any(|(limited, ..)| limited.starts_with(path)) {
+            return self.refresh(kept);
+        }
+        let mut inside = |machine: &mut Self, step, ty, kept: Value<'a>| {
+            path.push(step);
+            let value = machine.rebuild(unfolding, ty, path, &kept);
+            path.pop();
+            value
+        };
+        match ty {
+            Type::Tuple(types, _) => Value::Tuple(
+                (0..)
+                    .zip(types)
+                    .map(|(i, ty)| inside(self, measure::Step::Field(i), *ty, kept.field(i)))
+                    .collect(),
+            ),
+            Type::Arrow(_, result) | Type::Susp(result) => {
+                let potential = inside(self, measure::Step::Result, *result, kept.field(1));
+                let cost = self.limit(unfolding, path, Quantity::Cost).high;
+                let outcome = Value::complexity(self.lesser(cost, kept.field(0).as_cost()), potential);
+                if matches!(ty, Type::Susp(_)) {
+                    outcome
+                } else {
+                    Value::closure(Code::Constant, vec![outcome])
+                }
+            }
+            Type::Data(datatype) if !self.sizes.measures(datatype).is_empty() => {
+                let count = self.sizes.measures(datatype).len() as u32;
+                let measures =
+                    (0..count).map(|i| self.limit(unfolding, path, Quantity::Measure(datatype, i))).collect();
+                Value::Data(Rc::new(Data {
+                    datatype,
+                    measures,
+                    fields: unfolding.fields.clone().filter(|_| is_recursive),
+                }))
+            }
+            Type::String | Type::Vector(_) | Type::Array(_) => {
+                Value::Sequence(self.limit(unfolding, path, Quantity::Length), Rc::new(Value::Top))
+            }
+            _ => Value::Top,
+        }
+    }
+
+    fn limit(&mut self, unfolding: &Unfolding<'a>, path: &[measure::Step], quantity: Quantity) -> Bounds {
+        let limits = unfolding.limits.iter().filter(|limit| limit.0 == path && limit.1 == quantity);
+        let limits: Vec<Bounds> = limits.map(|limit| limit.2).collect();
+        let high = limits.iter().fold(Num::INFINITE, |high, limit| self.lesser(high, limit.high));
+        limits.into_iter().find(|limit| limit.exact).unwrap_or_else(|| self.at_most(high))
+    }
+}
+
+pub fn as_integer(number: &Number) -> Option<i128> {
+    number.to_u64().map(i128::from)
+}

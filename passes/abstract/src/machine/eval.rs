@@ -1,0 +1,220 @@
+//! The meaning of each form of complexity term.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use toll_ir::complexity::{Kind, Term};
+use toll_ir::grow_stack;
+use toll_ir::pattern::{Literal, Var};
+use toll_ir::program::GlobalId;
+use toll_ir::types::Type;
+
+use super::scope::Exit;
+use super::{Machine, Stop};
+use crate::algebra::{Guard, Num};
+use crate::index::pure_lambda;
+use crate::value::{Closure, Code, Condition, Site, Step, Value};
+
+/// The variables of one body. Binders are unique, so none is ever removed.
+pub type Frame<'a> = FxHashMap<Var, Value<'a>>;
+
+impl<'a> Machine<'a> {
+    pub fn eval(&mut self, frame: &mut Frame<'a>, term: &'a Term<'a>) -> Value<'a> {
+        if self.stopped.is_some() || self.steps_left == 0 {
+            return self.stop(Stop::Steps);
+        }
+        self.steps_left -= 1;
+        self.activation.steps += 1;
+        grow_stack(|| self.eval_form(frame, term))
+    }
+
+    /// The potential of a global.
+    pub fn global(&mut self, id: GlobalId) -> Value<'a> {
+        if let Some((value, state_read)) = self.globals.get(&id).cloned() {
+            self.note_state_read(state_read);
+            return value;
+        }
+        let global = self.program.top.global(id);
+        let Some(body) = global.body else {
+            return self.value_of_type(&self.cx.text(global.name), global.ty, &[]);
+        };
+        if pure_lambda(body).is_some() {
+            return Value::closure(Code::Global(id), vec![]);
+        }
+        // A value that needs itself meets this.
+        self.globals.insert(id, (Value::Top, None));
+        let evaluate = &mut |machine: &mut Self| machine.eval(&mut Frame::default(), body);
+        let (value, inner) = self.activate(false, |machine| machine.summarise(evaluate).field(1));
+        self.note_state_read(inner.state_read);
+        self.depend_on(inner.lowest_called);
+        if self.stopped.is_none() && inner.lowest_called.is_none() {
+            self.globals.insert(id, (value.clone(), inner.state_read));
+        } else {
+            self.globals.remove(&id);
+        }
+        value
+    }
+
+    /// `cost +c complexity`
+    pub fn charge(&self, cost: Num, complexity: &Value<'a>) -> Value<'a> {
+        let potential = if let Value::Tuple(pair) = complexity { pair.get(1).cloned() } else { None };
+        let total = self.algebra.add(cost, complexity.field(0).as_cost());
+        Value::complexity(total, potential.unwrap_or_else(|| complexity.field(1)))
+    }
+
+    /// Binds the functions of a `fix`, which share what they capture.
+    pub fn bind_members(&self, frame: &mut Frame<'a>, site: Site<'a>, captured: &[Value<'a>]) {
+        let Kind::Fix { functions, .. } = site.0.kind else { return };
+        for (index, function) in functions.iter().enumerate() {
+            frame.insert(function.name, Value::closure(Code::Member(site, index), captured.to_vec()));
+        }
+    }
+
+    fn eval_form(&mut self, frame: &mut Frame<'a>, term: &'a Term<'a>) -> Value<'a> {
+        let algebra = self.algebra;
+        match term.kind {
+            Kind::Var(var) => frame.get(&var).cloned().unwrap_or(Value::Top),
+            Kind::Global(id) => self.global(id),
+            Kind::Literal(literal) => self.literal(literal),
+            Kind::Cost(cost) => Value::Cost(algebra.constant(cost.into())),
+            Kind::Add(a, b) => Value::Cost(algebra.sum([a, b].map(|part| self.eval(frame, part).as_cost()))),
+            Kind::Max(a, b) => Value::Cost(algebra.max([a, b].map(|part| self.eval(frame, part).as_cost()))),
+            Kind::Ticks { weight, count } => {
+                let count = self.eval(frame, count);
+                let high = self.integer(&count).map_or(Num::ZERO, |bounds| algebra.clip(bounds.high));
+                Value::Cost(algebra.scale(high, weight.into()))
+            }
+            Kind::Charge(cost, complexity) => {
+                let (cost, complexity) = (self.eval(frame, cost), self.eval(frame, complexity));
+                self.charge(cost.as_cost(), &complexity)
+            }
+            Kind::Tuple([]) => Value::Top,
+            Kind::Tuple(fields) => Value::Tuple(fields.iter().map(|field| self.eval(frame, field)).collect()),
+            Kind::Project(index, tuple) => {
+                let tuple = self.eval(frame, tuple);
+                if index == 1 && tuple.is_complexity() {
+                    self.potential(&tuple).1
+                } else {
+                    tuple.field(index)
+                }
+            }
+            Kind::Lambda { .. } => Value::closure(Code::Lambda(Site(term)), self.capture(frame, Site(term))),
+            Kind::Apply(function, argument) => {
+                let (function, argument) = (self.eval(frame, function), self.eval(frame, argument));
+                self.apply(&function, &argument, term.span)
+            }
+            Kind::Construct(constructor, argument) => {
+                let argument = argument.map_or(Value::Top, |argument| self.eval(frame, argument));
+                self.construct(constructor, &argument, term.span)
+            }
+            Kind::Rec { scrutinee, .. } => {
+                let (captured, scrutinee) = (self.capture(frame, Site(term)), self.eval(frame, scrutinee));
+                self.recursor(Site(term), &captured, scrutinee)
+            }
+            Kind::Let { var, bound, body } => {
+                let value = self.eval(frame, bound);
+                frame.insert(var, value);
+                self.eval(frame, body)
+            }
+            Kind::Fix { body, .. } => {
+                let captured = self.capture(frame, Site(term));
+                self.bind_members(frame, Site(term), &captured);
+                self.eval(frame, body)
+            }
+            Kind::Case { scrutinee, arms } => {
+                let scrutinee = self.eval(frame, scrutinee);
+                self.case(frame, Site(term), arms, &scrutinee).or_never()
+            }
+            Kind::Primitive { operation, operands, result } => {
+                let operands: Vec<Value<'a>> =
+                    operands.iter().map(|operand| self.eval(frame, operand)).collect();
+                self.primitive(operation, &operands, *result, term.span)
+            }
+            Kind::Raise { .. } => Value::Bottom,
+            Kind::Bind { var, first, rest } => {
+                let first = self.eval(frame, first);
+                let rest = self.bind(frame, var, &first, rest);
+                self.charge(first.field(0).as_cost(), &rest)
+            }
+            Kind::Handle { body, exception, handler } => self.handle(frame, body, exception, handler),
+        }
+    }
+
+    pub fn recursor(&mut self, site: Site<'a>, captured: &[Value<'a>], scrutinee: Value<'a>) -> Value<'a> {
+        let Kind::Rec { datatype, result, .. } = site.0.kind else { return Value::Top };
+        let parts = captured.iter().cloned().chain([scrutinee]).collect();
+        let call =
+            Closure { scope: Rc::new([]), code: Code::Recursor(site), parts, steps: Rc::new([Step::Apply]) };
+        let value =
+            if self.sizes.is_recursive(datatype) { self.call(&call, site.0.span) } else { self.run(&call) };
+        if matches!(result, Type::Tuple([Type::Cost, _], _)) { value.or_never() } else { value }
+    }
+
+    fn bind(&mut self, frame: &mut Frame<'a>, var: Var, first: &Value<'a>, rest: &'a Term<'a>) -> Value<'a> {
+        let (returns, potential) = self.potential(first);
+        if potential.is_absent() {
+            return Value::never();
+        }
+        frame.insert(var, potential);
+        if returns == Guard::TRUE {
+            return self.eval(frame, rest);
+        }
+        let exits = self.explore(&mut |machine| match machine.assume(&Condition::of(returns)) {
+            true => machine.eval(frame, rest),
+            false => Value::Bottom,
+        });
+        self.join(exits)
+    }
+
+    /// Sizes do not say whether the body raises, or what, so the handler may always run after it.
+    fn handle(
+        &mut self,
+        frame: &mut Frame<'a>,
+        body: &'a Term<'a>,
+        exception: Var,
+        handler: &'a Term<'a>,
+    ) -> Value<'a> {
+        let mut exits = self.explore(&mut |machine| machine.eval(frame, body));
+        let spent = self.join_apart(exits.iter().map(|exit| exit.with(exit.value.field(0))).collect());
+        frame.insert(exception, Value::Top);
+        let handled: Vec<Exit<'a>> = self.explore(&mut |machine| {
+            let handled = machine.eval(frame, handler);
+            machine.charge(spent.as_cost(), &handled)
+        });
+        exits.extend(handled);
+        self.join(exits)
+    }
+
+    /// With mutable state, each forcing of a suspension may give another value.
+    fn potential(&mut self, complexity: &Value<'a>) -> (Guard, Value<'a>) {
+        let (guard, potential) = complexity.guarded_field(1);
+        (
+            guard,
+            if self.activation.state_read.is_some() { self.refresh_values(&potential) } else { potential },
+        )
+    }
+
+    fn capture(&self, frame: &Frame<'a>, site: Site<'a>) -> Vec<Value<'a>> {
+        let captures = self.index.captures(site);
+        captures
+            .iter()
+            .map(|(var, used)| self.resolve(&used.keep(frame.get(var).unwrap_or(&Value::Top))))
+            .collect()
+    }
+
+    pub fn literal(&mut self, literal: Literal<'_>) -> Value<'a> {
+        match literal {
+            Literal::Int(value) => Value::Integer(self.exactly(value.into())),
+            Literal::BigInt(digits) => {
+                let floor = (!digits.starts_with('-')).then_some(0);
+                Value::Integer(self.bounds(
+                    floor,
+                    if floor.is_some() { Num::INFINITE } else { Num::ZERO },
+                    false,
+                ))
+            }
+            Literal::String(bytes) => Value::Sequence(self.exactly(bytes.len() as i128), Rc::new(Value::Top)),
+            Literal::Word(_) | Literal::Real(_) | Literal::Char(_) => Value::Top,
+        }
+    }
+}

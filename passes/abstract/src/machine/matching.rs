@@ -1,0 +1,256 @@
+//! Case analysis: each clause is evaluated once, under the sizes that its pattern and its position allow.
+
+use std::rc::Rc;
+
+use toll_ir::complexity::{Arm, Kind};
+use toll_ir::measure::{Quantity, Step};
+use toll_ir::pattern::{Literal, Pattern};
+use toll_ir::types::{DatatypeId, Type};
+use toll_ir::{Number, grow_stack};
+
+use super::Machine;
+use super::data::as_integer;
+use super::eval::Frame;
+use crate::algebra::{Guard, Num};
+use crate::space::{Space, remainders};
+use crate::value::{Code, Condition, Data, Narrowing, Site, Value};
+
+impl<'a> Machine<'a> {
+    pub fn case(
+        &mut self,
+        frame: &mut Frame<'a>,
+        site: Site<'a>,
+        arms: &'a [Arm<'a>],
+        scrutinee: &Value<'a>,
+    ) -> Value<'a> {
+        if let [only] = arms
+            && !only.pattern.inspects()
+        {
+            self.decompose(frame, &only.pattern, scrutinee, &mut vec![]);
+            return self.eval(frame, only.body);
+        }
+        let signature = self.sizes.signature;
+        let all = self.remainders.entry(site).or_insert_with(|| remainders(signature, arms).into()).clone();
+        let mut exits = vec![];
+        for (arm, remainder) in arms.iter().zip(all.iter()) {
+            exits.extend(self.explore(&mut |machine| {
+                let mut holes = vec![];
+                if !machine.decompose(frame, &arm.pattern, scrutinee, &mut holes) {
+                    return Value::Bottom;
+                }
+                let pieces = remainder
+                    .iter()
+                    .map(|piece| machine.all_fit(piece.iter().zip(holes.iter().cloned())))
+                    .collect();
+                if machine.assume(&machine.either(pieces)) {
+                    machine.eval(frame, arm.body)
+                } else {
+                    Value::Bottom
+                }
+            }));
+        }
+        self.join(exits)
+    }
+
+    /// One step of a recursor: the join over the constructors that fit.
+    pub fn recursor_step(
+        &mut self,
+        frame: &mut Frame<'a>,
+        site: Site<'a>,
+        captured: &[Value<'a>],
+        scrutinee: &Value<'a>,
+    ) -> Value<'a> {
+        let Kind::Rec { datatype, branches, .. } = site.0.kind else { return Value::Top };
+        let mut exits = vec![];
+        for (constructor, branch) in self.sizes.signature.constructors(datatype).zip(branches) {
+            exits.extend(self.explore(&mut |machine| {
+                let fits = machine.fits(&Space::Construct(constructor, Box::new(Space::Any)), scrutinee);
+                if !machine.assume(&fits) {
+                    return Value::Bottom;
+                }
+                let ty = machine.sizes.signature.constructor(constructor).argument.unwrap_or(Type::UNIT);
+                let argument = machine.open(scrutinee, constructor);
+                let paired = machine.pair_with_results(site, captured, datatype, ty, argument);
+                machine.decompose(frame, &branch.pattern, &paired, &mut vec![]);
+                machine.eval(frame, branch.body)
+            }));
+        }
+        self.join(exits)
+    }
+
+    /// The paper's `map`: each recursive position becomes the subterm and the recursor's result on it.
+    fn pair_with_results(
+        &mut self,
+        site: Site<'a>,
+        captured: &[Value<'a>],
+        hole: DatatypeId,
+        ty: Type<'a>,
+        value: Value<'a>,
+    ) -> Value<'a> {
+        match ty {
+            Type::Data(datatype) if datatype == hole => {
+                Value::Tuple(Rc::new([value.clone(), self.recursor(site, captured, value)]))
+            }
+            _ if !ty.mentions(&mut |datatype| datatype == hole) => value,
+            Type::Tuple(types, _) => {
+                let fields = (0..)
+                    .zip(types)
+                    .map(|(i, ty)| self.pair_with_results(site, captured, hole, *ty, value.field(i)));
+                Value::Tuple(fields.collect())
+            }
+            Type::Arrow(_, result) => {
+                let outcome = self.summarise(&mut |machine| {
+                    let outcome = machine.apply(&value, &Value::Top, site.0.span);
+                    let paired = machine.pair_with_results(site, captured, hole, *result, outcome.field(1));
+                    Value::complexity(outcome.field(0).as_cost(), paired)
+                });
+                Value::closure(Code::Constant, vec![outcome])
+            }
+            _ => Value::Top,
+        }
+    }
+
+    /// Assumes that the pattern matches and binds its variables; `false` if it cannot.
+    fn decompose(
+        &mut self,
+        frame: &mut Frame<'a>,
+        pattern: &Pattern<'a>,
+        value: &Value<'a>,
+        holes: &mut Vec<Value<'a>>,
+    ) -> bool {
+        grow_stack(|| match *pattern {
+            Pattern::Wildcard | Pattern::Var(_) => {
+                pattern.each_variable(&mut |var| drop(frame.insert(var, value.clone())));
+                holes.push(value.clone());
+                true
+            }
+            Pattern::As(var, inner) => {
+                frame.insert(var, value.clone());
+                self.decompose(frame, inner, value, holes)
+            }
+            Pattern::Tuple(fields) => {
+                (0..).zip(fields).all(|(i, field)| self.decompose(frame, field, &value.field(i), holes))
+            }
+            Pattern::Literal(_) | Pattern::Construct(..) => {
+                let fits = self.fits(&Space::of(pattern), value);
+                let is_possible = self.assume(&fits);
+                let Pattern::Construct(constructor, Some(inner)) = *pattern else { return is_possible };
+                is_possible && {
+                    let argument = self.open(value, constructor);
+                    self.decompose(frame, inner, &argument, holes)
+                }
+            }
+        })
+    }
+
+    /// When a value of this size can be in the space.
+    fn fits(&mut self, space: &Space<'a>, value: &Value<'a>) -> Condition {
+        match (space, value) {
+            (Space::Any, _) => Condition::ALWAYS,
+            (Space::Tuple(fields), _) => {
+                self.all_fit(fields.iter().zip((0..).map(|index| value.field(index))))
+            }
+            (_, Value::Bottom) => Condition::NEVER,
+            (Space::Literal(literal), _) => {
+                let literal = self.literal(*literal);
+                self.equality(value, &literal)
+            }
+            (Space::Except(excluded), Value::Integer(bounds)) => {
+                let values = excluded
+                    .iter()
+                    .filter_map(|l| if let Literal::Int(n) = l { Some(i128::from(*n)) } else { None });
+                self.none_of(*bounds, values.collect())
+            }
+            (Space::Except(excluded), Value::Sequence(length, _))
+                if excluded.contains(&Literal::String(&[])) =>
+            {
+                self.none_of(*length, vec![0])
+            }
+            (Space::Construct(constructor, argument), Value::Choice(alternatives)) => {
+                let Some(found) = alternatives.iter().find(|a| a.constructor == *constructor) else {
+                    return Condition::NEVER;
+                };
+                let inner = self.fits(argument, &found.argument);
+                self.both(found.condition.clone(), inner)
+            }
+            (Space::Construct(..), Value::Data(data)) => self.fits_data(space, data),
+            _ => Condition::ALWAYS,
+        }
+    }
+
+    fn all_fit<'s>(&mut self, pairs: impl Iterator<Item = (&'s Space<'a>, Value<'a>)>) -> Condition
+    where
+        'a: 's,
+    {
+        pairs.fold(Condition::ALWAYS, |all, (space, value)| {
+            let next = grow_stack(|| self.fits(space, &value));
+            self.both(all, next)
+        })
+    }
+
+    fn fits_data(&mut self, space: &Space<'a>, data: &Rc<Data<'a>>) -> Condition {
+        let algebra = self.algebra;
+        let labels = self.labels_fit(space, Type::Data(data.datatype), data, &Value::Top);
+        let mut condition = Condition::of(labels);
+        for (index, bounds) in (0..).zip(&data.measures) {
+            let bounds = self.narrowed(*bounds);
+            let quantity = Quantity::Measure(data.datatype, index);
+            let Some(least) = as_integer(&self.extreme(space, quantity, false)) else {
+                return Condition::NEVER;
+            };
+            let most = as_integer(&self.extreme(space, quantity, true))
+                .map_or(Num::INFINITE, |most| algebra.constant(most));
+            let guard = algebra.all([
+                algebra.at_least(bounds.high, algebra.constant(least)),
+                algebra.at_least(most, self.low(bounds).unwrap_or(Num::ZERO)),
+            ]);
+            let narrowings = vec![Narrowing { identity: bounds.identity, floor: Some(least), high: most }];
+            condition = self.both(condition, Condition { guard, narrowings });
+        }
+        condition
+    }
+
+    /// When the fields that a value keeps can be as the space says, at every constructor in the space.
+    fn labels_fit(&mut self, space: &Space<'a>, ty: Type<'a>, data: &Data<'a>, kept: &Value<'a>) -> Guard {
+        let Some(fields) = &data.fields else { return Guard::TRUE };
+        grow_stack(|| match (space, ty) {
+            _ if !self.sizes.leads_back(data.datatype, ty) => self.fits(space, kept).guard,
+            (Space::Tuple(spaces), Type::Tuple(types, _)) => {
+                let parts = (0..).zip(spaces).zip(types);
+                self.algebra
+                    .all(parts.map(|((i, space), ty)| self.labels_fit(space, *ty, data, &kept.field(i))))
+            }
+            (Space::Construct(id, argument), _) => {
+                match (self.sizes.signature.constructor(*id).argument, fields.get(id)) {
+                    (None, _) => Guard::TRUE,
+                    (Some(_), None) => Guard::FALSE,
+                    (Some(ty), Some(kept)) => self.labels_fit(argument, ty, data, kept),
+                }
+            }
+            _ => Guard::TRUE,
+        })
+    }
+
+    /// The least or the largest quantity that a value in the space has.
+    fn extreme(&self, space: &Space<'a>, quantity: Quantity, is_largest: bool) -> Number {
+        let unknown = |least: Number| if is_largest { Number::Infinite } else { least };
+        let (Space::Construct(id, argument), Quantity::Measure(datatype, index)) = (space, quantity) else {
+            return unknown(self.sizes.least(quantity));
+        };
+        let Some(measure) = self.sizes.measures(datatype).get(index as usize) else { return Number::ZERO };
+        measure.equations[id.index as usize].evaluate(&mut |path, quantity| {
+            let field = path.iter().try_fold(&**argument, |space, step| match step {
+                Step::Field(index) => Some(space.field(*index as usize)),
+                Step::Result => None,
+            });
+            field.map_or(unknown(Number::ZERO), |field| {
+                grow_stack(|| self.extreme(field, quantity, is_largest))
+            })
+        })
+    }
+
+    pub fn both(&self, mut a: Condition, b: Condition) -> Condition {
+        a.narrowings.extend(b.narrowings);
+        Condition { guard: self.algebra.all([a.guard, b.guard]), ..a }
+    }
+}

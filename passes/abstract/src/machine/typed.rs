@@ -1,0 +1,185 @@
+//! Values that are known only by their type and their sizes: the arguments of an export, and the results of
+//! the functions among them.
+
+use std::rc::Rc;
+
+use toll_ir::Span;
+use toll_ir::measure::Quantity;
+use toll_ir::sizes::{Access, Leaf};
+use toll_ir::types::{ConstructorId, DatatypeId, Type};
+
+use super::Machine;
+use crate::algebra::{FunctionId, Num, Role, Var};
+use crate::value::{Alternative, Bounds, Code, Condition, Data, Value};
+
+/// The rest of a type that unfolds to more nodes than this is unbounded.
+const MOST_NODES: usize = 1000;
+
+/// A leaf, and its upper bound or exact value.
+pub type Assignment = (Leaf, Bounds);
+
+/// A function whose code is not known. Its cost and result sizes are symbolic functions.
+pub struct Unknown<'a> {
+    name: String,
+    ty: Type<'a>,
+    /// The leaves of each parameter.
+    arguments: Vec<Vec<Leaf>>,
+    cost: FunctionId,
+    results: Vec<(Leaf, FunctionId)>,
+}
+
+impl Unknown<'_> {
+    pub fn arity(&self) -> usize {
+        self.arguments.len()
+    }
+}
+
+struct Walk<'w> {
+    name: &'w str,
+    sizes: &'w [Assignment],
+    path: Vec<Access>,
+    nodes: usize,
+}
+
+impl<'a> Machine<'a> {
+    /// Every value of the type that has these sizes. A leaf that is not among them is unbounded.
+    pub fn value_of_type(&mut self, name: &str, ty: Type<'a>, sizes: &[Assignment]) -> Value<'a> {
+        self.typed(ty, None, &mut Walk { name, sizes, path: vec![], nodes: 0 })
+    }
+
+    /// The leaves that are sizes wherever they occur: all but the integers.
+    pub fn proper_leaves(&self, ty: Type<'a>) -> Vec<Leaf> {
+        self.sizes.leaves(ty).into_iter().filter(|leaf| leaf.quantity != Quantity::Integer).collect()
+    }
+
+    pub fn apply_unknown(&mut self, index: usize, arguments: &[Value<'a>]) -> Value<'a> {
+        let Unknown { name, ty, arguments: leaves, cost, results } = &self.unknowns[index];
+        let (name, ty, leaves, cost, results) =
+            (format!("{name}.result"), *ty, leaves.clone(), *cost, results.clone());
+        let mut sizes = vec![];
+        for (argument, leaves) in arguments.iter().zip(leaves) {
+            sizes.extend(
+                leaves.iter().map(|leaf| self.quantity(argument, &leaf.path, leaf.quantity, Span::NONE).high),
+            );
+        }
+        let algebra = self.algebra;
+        let results: Vec<Assignment> = results
+            .into_iter()
+            .map(|(leaf, id)| (leaf, self.at_most(algebra.call(id, &sizes, Span::NONE))))
+            .collect();
+        Value::complexity(
+            algebra.call(cost, &sizes, Span::NONE),
+            self.value_of_type(&name, ty.uncurry().1, &results),
+        )
+    }
+
+    /// Inside a constructor's argument, `family` is the datatype whose recursive positions stay blank.
+    fn typed(&mut self, ty: Type<'a>, family: Option<DatatypeId>, walk: &mut Walk<'_>) -> Value<'a> {
+        walk.nodes += 1;
+        let family = family.filter(|datatype| self.sizes.leads_back(*datatype, ty));
+        match ty {
+            _ if walk.nodes > MOST_NODES => Value::Top,
+            Type::Tuple(fields @ [_, ..], _) => Value::Tuple(
+                (0..)
+                    .zip(fields)
+                    .map(|(i, field)| self.typed_at(Access::Field(i), *field, family, walk))
+                    .collect(),
+            ),
+            Type::Arrow(..) if family.is_none() => {
+                Value::closure(Code::Unknown(self.unknown(walk.name, ty)), vec![])
+            }
+            Type::Arrow(_, result) | Type::Susp(result) => {
+                let cost = self.assigned(Quantity::Cost, walk).high;
+                Value::complexity(cost, self.typed_at(Access::Result, *result, family, walk))
+            }
+            _ if family.is_some() => Value::Top,
+            Type::Int => Value::Integer(self.assigned(Quantity::Integer, walk)),
+            Type::String | Type::Array(_) => {
+                Value::Sequence(self.assigned(Quantity::Length, walk), Rc::new(Value::Top))
+            }
+            Type::Vector(element) => {
+                let element = self.typed_at(Access::Element, *element, None, walk);
+                Value::Sequence(self.assigned(Quantity::Length, walk), Rc::new(element))
+            }
+            Type::Data(datatype) => self.typed_data(datatype, walk),
+            _ => Value::Top,
+        }
+    }
+
+    fn typed_data(&mut self, datatype: DatatypeId, walk: &mut Walk<'_>) -> Value<'a> {
+        let signature = self.sizes.signature;
+        let members = self.sizes.family(datatype).iter().flat_map(|member| signature.constructors(*member));
+        let constructors: Vec<ConstructorId> =
+            members.filter(|_| self.sizes.keeps_fields(datatype)).collect();
+        let mut fields = vec![];
+        for id in constructors {
+            let argument = signature.constructor(id).argument;
+            fields.push((id, argument.map(|ty| self.typed_at(Access::Inside(id), ty, Some(datatype), walk))));
+        }
+        if self.is_choice(datatype) {
+            let alternatives = fields.into_iter().map(|(constructor, argument)| Alternative {
+                constructor,
+                condition: Condition::ALWAYS,
+                argument: argument.unwrap_or(Value::Top),
+            });
+            return Value::Choice(alternatives.collect());
+        }
+        let count = self.sizes.measures(datatype).len() as u32;
+        let measures: Vec<Bounds> =
+            (0..count).map(|index| self.assigned(Quantity::Measure(datatype, index), walk)).collect();
+        let fields = fields.into_iter().filter_map(|(id, argument)| Some((id, argument?)));
+        let fields = self.sizes.keeps_fields(datatype).then(|| Rc::new(fields.collect()));
+        if measures.is_empty() {
+            Value::Top
+        } else {
+            Value::Data(Rc::new(Data { datatype, measures, fields }))
+        }
+    }
+
+    fn typed_at(
+        &mut self,
+        access: Access,
+        ty: Type<'a>,
+        family: Option<DatatypeId>,
+        walk: &mut Walk<'_>,
+    ) -> Value<'a> {
+        walk.path.push(access);
+        let value = toll_ir::grow_stack(|| self.typed(ty, family, walk));
+        walk.path.pop();
+        value
+    }
+
+    fn assigned(&mut self, quantity: Quantity, walk: &Walk<'_>) -> Bounds {
+        match walk.sizes.iter().find(|(leaf, _)| leaf.path == walk.path && leaf.quantity == quantity) {
+            Some((_, bounds)) => *bounds,
+            None if quantity == Quantity::Integer => self.any_integer(),
+            None => self.at_most(Num::INFINITE),
+        }
+    }
+
+    fn unknown(&mut self, name: &str, ty: Type<'a>) -> usize {
+        if let Some(index) = self.unknowns.iter().position(|known| known.name == name && known.ty == ty) {
+            return index;
+        }
+        let (parameter_types, result) = ty.uncurry();
+        let arguments: Vec<Vec<Leaf>> =
+            parameter_types.into_iter().map(|ty| self.proper_leaves(ty)).collect();
+        let count = arguments.iter().map(Vec::len).sum::<usize>() as u32;
+        let parameters: Vec<Var> = (0..count).map(|index| Var::Parameter { index, exact: false }).collect();
+        let declare = |quantity: &str, stand_in: Num| {
+            let id = self.algebra.declare(name, quantity, Role::Symbolic, &parameters);
+            let mut function = self.algebra.function_mut(id);
+            (function.body, function.closed) = (stand_in, self.concrete.is_some().then_some(stand_in));
+            id
+        };
+        let leaves = self.proper_leaves(result);
+        let is_only = leaves.len() == 1;
+        let results = leaves.into_iter().map(|leaf| {
+            let id = declare(if is_only { "size" } else { &leaf.name }, Num::INFINITE);
+            (leaf, id)
+        });
+        let (results, cost) = (results.collect(), declare("cost", Num::ZERO));
+        self.unknowns.push(Unknown { name: name.into(), ty, arguments, cost, results });
+        self.unknowns.len() - 1
+    }
+}
