@@ -1,1 +1,3 @@
 //! End-to-end tests, property tests and benchmarks of toll.
+
+pub mod generator;
