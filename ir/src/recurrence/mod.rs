@@ -1,10 +1,20 @@
 //! The recurrence IR: first-order functions on ℕ∞, which denote their least fixed point.
 
 mod arithmetic;
+mod check;
 mod groups;
 mod node;
+mod read;
 mod traverse;
+mod write;
 
 pub use arithmetic::{Fault, MAX_DIGITS};
+pub use check::check;
 pub use groups::Group;
 pub use node::*;
+pub use read::{MAX_DEPTH, Parsed, parse};
+pub use write::{Printer, latex, print};
+
+/// How the first line of a dump starts.
+const HEADER: &str = "# toll recurrence IR, version ";
+const VERSION: &str = "1";

@@ -162,6 +162,11 @@ impl Program<'_> {
         (0..self.functions.len() as u32).map(FunctionId)
     }
 
+    pub fn find(&self, cx: &Context, name: &str) -> Option<FunctionId> {
+        let name = cx.intern(name);
+        self.ids().find(|id| self.function(*id).name == name)
+    }
+
     pub fn node_count(&self) -> usize {
         self.functions.iter().map(|function| function.body.node_count()).sum()
     }
