@@ -1,12 +1,35 @@
 //! Standard ML text to syntax trees.
+//!
+//! A recursive-descent parser over the tokens of a whole file. It resolves infixes as it goes, since their
+//! fixity is scoped, and a fault costs only the declaration that it is in.
 
-use toll_ir::source::{FileId, Sources};
+mod annotation;
+mod declaration;
+mod expression;
+mod fault;
+mod files;
+mod fixity;
+mod foreign;
+mod function;
+mod highlight;
+mod lexer;
+mod literal;
+mod module;
+mod parser;
+mod pattern;
+mod recovery;
+mod types;
+
+use toll_ir::source::FileId;
 use toll_ir::syntax::{Declaration, Expr};
 use toll_ir::{Context, Diagnostic};
 
-/// The infix identifiers in force. The default is those of the Basis.
-#[derive(Clone, Default)]
-pub struct Fixities {}
+pub use files::{Loader, parse_file};
+pub use fixity::Fixities;
+pub use highlight::{Highlight, highlight};
+
+use lexer::Kind;
+use parser::Parser;
 
 /// The declarations that could be read, and the faults of the rest.
 pub struct Parsed<'a> {
@@ -14,32 +37,25 @@ pub struct Parsed<'a> {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Finds the file that `use "path"` names in the file given, adds it to the sources, and returns it, or
-/// the reason why it cannot be read. It must return the same id for the same file: that reveals cycles.
-pub type Loader<'l> = dyn FnMut(&mut Sources, FileId, &str) -> Result<FileId, String> + 'l;
-
-/// Parses a file of `sources`, with the declarations of each file that it uses spliced in.
-pub fn parse_file<'a>(
-    _context: &'a Context,
-    _sources: &mut Sources,
-    _file: FileId,
-    _fixities: &mut Fixities,
-    _load: &mut Loader<'_>,
-) -> Parsed<'a> {
-    Parsed { declarations: &[], diagnostics: vec![] }
-}
-
 /// Parses a text that stands alone, under the standard fixities. It cannot `use` files.
-pub fn parse_text<'a>(_context: &'a Context, _file: FileId, _text: &str) -> Parsed<'a> {
-    Parsed { declarations: &[], diagnostics: vec![] }
+pub fn parse_text<'a>(context: &'a Context, file: FileId, text: &str) -> Parsed<'a> {
+    let refuse = |_: &str, span, _: &mut Fixities| Err(files::unreadable("this text is not in a file", span));
+    files::parse_program(context, file, text, &mut Fixities::default(), refuse)
 }
 
 /// Parses a text that is one expression.
 pub fn parse_expression<'a>(
-    _context: &'a Context,
-    _file: FileId,
-    _text: &str,
-    _fixities: &Fixities,
+    context: &'a Context,
+    file: FileId,
+    text: &str,
+    fixities: &Fixities,
 ) -> Result<&'a Expr<'a>, Diagnostic> {
-    Err(Diagnostic::error("E0101", "the parser is not written yet"))
+    let mut fixities = fixities.clone();
+    let mut parser = Parser::new(context, file, text, 0..text.len(), &mut fixities);
+    let expression = parser.expression().map_err(|fault| *fault)?;
+    while parser.eat(";") {}
+    if parser.kind() != Kind::End {
+        return Err(*parser.expected("the end of the expression"));
+    }
+    parser.diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(context.alloc(expression)), Err)
 }

@@ -1,0 +1,148 @@
+//! The contents of `(*@ ... *)` comments. A fault in one is reported and costs only that comment.
+
+use toll_ir::syntax::{Annotation, Declaration, DeclarationKind, Equation, Measure, Name, Term, TermKind};
+use toll_ir::{Diagnostic, Span};
+
+use crate::fault::{ILL_FORMED, Result, UNKNOWN_ANNOTATION, fault};
+use crate::lexer::{Kind, Token};
+use crate::parser::Parser;
+
+impl<'a> Parser<'a, '_> {
+    pub fn annotation(&mut self, comment: Token) -> Option<Declaration<'a>> {
+        let span = Span::new(self.file, comment.start..comment.end);
+        let inside = comment.start + "(*@".len()..comment.end - "*)".len();
+        let mut parser = Parser::new(self.context, self.file, self.source, inside, self.fixities);
+        let annotation = match parser.text() {
+            "expect" => Ok(parser.expectation()),
+            "size" => parser.named_measure().and_then(|annotation| parser.finish(annotation)),
+            "measure" => parser.measures().and_then(|annotation| parser.finish(annotation)),
+            // A row of `@` signs is decoration.
+            _ if !self.source[span.range()].contains(char::is_alphabetic) => return None,
+            _ => Err(Box::new(
+                Diagnostic::warning(UNKNOWN_ANNOTATION, "this annotation is unknown, and is ignored")
+                    .at(parser.span())
+                    .help(
+                        "begin it with `size`, `measure` or `expect`, or drop the `@` to make it a comment",
+                    ),
+            )),
+        };
+        let annotation = annotation.map_err(|fault| self.report(*fault)).ok()?;
+        Some(Declaration { kind: DeclarationKind::Annotation(annotation), span })
+    }
+
+    fn finish(&self, annotation: Annotation<'a>) -> Result<Annotation<'a>> {
+        if self.kind() == Kind::End {
+            Ok(annotation)
+        } else {
+            Err(self.expected("the end of the annotation"))
+        }
+    }
+
+    fn expectation(&self) -> Annotation<'a> {
+        let end = self.token_at(usize::MAX).end;
+        let rest = self.source[self.token_at(0).end..end].trim_start();
+        let (start, text) = (end - rest.len(), rest.trim_end());
+        Annotation::Expect {
+            text: self.context.str(text),
+            span: Span::new(self.file, start..start + text.len()),
+        }
+    }
+
+    fn named_measure(&mut self) -> Result<Annotation<'a>> {
+        self.advance();
+        self.type_parameters()?;
+        let ty = self.path("a datatype's name")?;
+        self.expect("=")?;
+        Ok(Annotation::Size { ty, measure: self.name("`nodes`, `height` or `constructors`")? })
+    }
+
+    fn measures(&mut self) -> Result<Annotation<'a>> {
+        self.advance();
+        let measures = self.separated("and", Self::measure)?;
+        self.distinct("annotation", measures.iter().map(|measure| measure.name))?;
+        Ok(Annotation::Measure(measures))
+    }
+
+    fn measure(&mut self) -> Result<Measure<'a>> {
+        let (text, start) = (self.text(), self.span());
+        let equations = self.separated("|", |parser| {
+            if !parser.at_name() {
+                return Err(parser.expected("the measure's name"));
+            }
+            parser.expect(text)?;
+            let pattern = parser.atomic_pattern()?;
+            parser.expect("=")?;
+            Ok(Equation { pattern, body: parser.sum()? })
+        })?;
+        let name = Name { symbol: self.context.intern(text), span: start };
+        Ok(Measure { name, equations, span: self.since(start) })
+    }
+
+    fn sum(&mut self) -> Result<Term<'a>> {
+        let start = self.span();
+        Ok(match self.nested(|parser| parser.separated("+", Self::product))? {
+            [only] => *only,
+            terms => Term { kind: TermKind::Sum(terms), span: self.since(start) },
+        })
+    }
+
+    fn product(&mut self) -> Result<Term<'a>> {
+        let left = self.factor()?;
+        let not_monotone = |span| {
+            let help =
+                "build it from naturals, `+`, `max (a, b)`, a constant times a term, and measures of fields";
+            fault(ILL_FORMED, "a measure cannot use this operation", span, help)
+        };
+        if matches!(self.text(), "-" | "/" | "div" | "mod" | "^") {
+            return Err(not_monotone(self.span()));
+        }
+        if !self.eat("*") {
+            return Ok(left);
+        }
+        let right = self.nested(Self::product)?;
+        let span = self.since(left.span);
+        match (left.kind, right.kind) {
+            (TermKind::Constant(factor), _) => Ok(TermKind::Scale(factor, self.context.alloc(right))),
+            (_, TermKind::Constant(factor)) => Ok(TermKind::Scale(factor, self.context.alloc(left))),
+            _ => Err(not_monotone(span)),
+        }
+        .map(|kind| Term { kind, span })
+    }
+
+    fn factor(&mut self) -> Result<Term<'a>> {
+        let start = self.span();
+        let kind = if let Ok(constant) = self.text().parse() {
+            self.advance();
+            TermKind::Constant(constant)
+        } else if self.eat("(") {
+            let inner = self.sum()?;
+            self.close(")", start)?;
+            inner.kind
+        } else if matches!(self.text(), "max" | "Int.max") && self.peek(1) == "(" && self.peek(2) != ")" {
+            self.advance();
+            TermKind::Max(self.bracketed(")", Self::sum)?)
+        } else {
+            self.measure_of_field()?
+        };
+        Ok(Term { kind, span: self.since(start) })
+    }
+
+    fn measure_of_field(&mut self) -> Result<TermKind<'a>> {
+        if !self.at_nonfix_identifier() {
+            return Err(self.expected("a natural number, `max` or a measure of a field"));
+        }
+        let (measure, opener) = (self.take_name(), self.span());
+        let parenthesised = self.eat("(");
+        if !self.at_nonfix_identifier() {
+            return Err(self.expected("the field to measure, as in `size x`"));
+        }
+        let (field, mut applications) = (self.take_name(), 0);
+        if parenthesised {
+            while self.eat("_") {
+                applications += 1;
+            }
+            self.close(")", opener)?;
+        }
+        Ok(TermKind::Of { measure, field, applications })
+    }
+}

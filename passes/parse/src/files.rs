@@ -1,0 +1,110 @@
+//! Whole files, and `use`: the used file is parsed on the spot, as its fixities govern what follows.
+
+use toll_ir::source::{FileId, Sources};
+use toll_ir::syntax::{Declaration, DeclarationKind};
+use toll_ir::{Context, Diagnostic, Span};
+
+use crate::declaration::Level;
+use crate::fault::{LIMIT, USE};
+use crate::lexer::Kind;
+use crate::parser::Parser;
+use crate::{Fixities, Parsed, foreign};
+
+/// Files that use each other twice over would otherwise take exponential time.
+const MAX_USES: usize = 1000;
+
+/// Finds the file that `use "path"` names in the file given, adds it to the sources, and returns it, or
+/// the reason why it cannot be read. It must return the same id for the same file: that reveals cycles.
+pub type Loader<'l> = dyn FnMut(&mut Sources, FileId, &str) -> Result<FileId, String> + 'l;
+
+/// Parses a file of `sources`, with the declarations of each file that it uses spliced in.
+pub fn parse_file<'a>(
+    context: &'a Context,
+    sources: &mut Sources,
+    file: FileId,
+    fixities: &mut Fixities,
+    load: &mut Loader<'_>,
+) -> Parsed<'a> {
+    let _span = tracing::info_span!("parse").entered();
+    Files { context, sources, load, open: vec![], uses: 0 }.parse(file, fixities)
+}
+
+pub(crate) fn parse_program<'a>(
+    context: &'a Context,
+    file: FileId,
+    text: &str,
+    fixities: &mut Fixities,
+    mut parse_used: impl FnMut(&str, Span, &mut Fixities) -> Result<Parsed<'a>, Diagnostic>,
+) -> Parsed<'a> {
+    let mut parser = Parser::new(context, file, text, 0..text.len(), fixities);
+    let mut declarations = vec![];
+    let mut faulty = false;
+    loop {
+        parser.skip_to_declaration(&mut declarations);
+        if parser.kind() == Kind::End {
+            break;
+        }
+        let reported = parser.diagnostics.len();
+        let Some(declaration) = parser.declaration_or_error(Level::Top) else { continue };
+        faulty |= parser.diagnostics[reported..].iter().any(Diagnostic::is_error);
+        declarations.push(declaration);
+        if let DeclarationKind::Use(path) = declaration.kind {
+            match parse_used(path, declaration.span, parser.fixities) {
+                Ok(used) => {
+                    declarations.extend(used.declarations);
+                    parser.diagnostics.extend(used.diagnostics);
+                }
+                Err(diagnostic) => parser.diagnostics.push(diagnostic),
+            }
+        }
+    }
+    if faulty && let Some(diagnostic) = foreign::other_language(file, text) {
+        let whole = Declaration { kind: DeclarationKind::Error(&[]), span: Span::new(file, 0..text.len()) };
+        return Parsed { declarations: context.slice(&[whole]), diagnostics: vec![diagnostic] };
+    }
+    Parsed { declarations: context.slice(&declarations), diagnostics: parser.diagnostics }
+}
+
+pub(crate) fn unreadable(reason: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(USE, format!("cannot use this file: {reason}"))
+        .at(span)
+        .help("the path is relative to the file that holds the `use`; correct it, or remove the line")
+}
+
+struct Files<'a, 'f, 'l> {
+    context: &'a Context,
+    sources: &'f mut Sources,
+    load: &'f mut Loader<'l>,
+    /// The chain of files that are being parsed, outermost first.
+    open: Vec<FileId>,
+    uses: usize,
+}
+
+impl<'a> Files<'a, '_, '_> {
+    fn parse(&mut self, file: FileId, fixities: &mut Fixities) -> Parsed<'a> {
+        // A copy, because loading a used file adds to the sources.
+        let text = self.sources.get(file).map(|source| source.text.clone()).unwrap_or_default();
+        self.open.push(file);
+        let parsed = parse_program(self.context, file, &text, fixities, |path, span, fixities| {
+            let used = self.find(path, span)?;
+            Ok(toll_ir::grow_stack(|| self.parse(used, fixities)))
+        });
+        self.open.pop();
+        parsed
+    }
+
+    fn find(&mut self, path: &str, span: Span) -> Result<FileId, Diagnostic> {
+        self.uses += 1;
+        if self.uses > MAX_USES {
+            let message = format!("the program has more than {MAX_USES} `use` declarations");
+            return Err(Diagnostic::error(LIMIT, message).at(span).help("use each file once"));
+        }
+        let file = (self.load)(self.sources, span.file, path).map_err(|reason| unreadable(&reason, span))?;
+        let Some(first) = self.open.iter().position(|open| *open == file) else { return Ok(file) };
+        let cycle = self.open[first..].iter().chain([&file]).filter_map(|file| self.sources.get(*file));
+        let names: Vec<&str> = cycle.map(|source| source.name.as_str()).collect();
+        Err(Diagnostic::error(USE, format!("these files use each other in a cycle: {}", names.join(" -> ")))
+            .at(span)
+            .help("remove one `use` of the cycle"))
+    }
+}

@@ -1,0 +1,139 @@
+//! Which identifiers are infix, in which scope, and how a chain of them groups (Definition 2.6).
+
+use rustc_hash::FxHashMap;
+use toll_ir::syntax::Name;
+
+use crate::fault::{ILL_FORMED, Result, fault};
+use crate::lexer::Kind;
+use crate::parser::Parser;
+
+/// The infix identifiers in force. The default is those of the Basis.
+#[derive(Clone)]
+pub struct Fixities {
+    current: FxHashMap<String, Option<Fixity>>,
+    /// What each declaration replaced, so that leaving a scope can put it back.
+    replaced: Vec<(String, Option<Fixity>)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Fixity {
+    precedence: u8,
+    right: bool,
+}
+
+impl Default for Fixities {
+    fn default() -> Fixities {
+        let levels = [
+            (7, "* / div mod"),
+            (6, "+ - ^"),
+            (5, ":: @"),
+            (4, "= <> > >= < <="),
+            (3, ":= o"),
+            (0, "before"),
+        ];
+        let current = levels.into_iter().flat_map(|(precedence, names)| {
+            names
+                .split(' ')
+                .map(move |name| (name.into(), Some(Fixity { precedence, right: precedence == 5 })))
+        });
+        Fixities { current: current.collect(), replaced: vec![] }
+    }
+}
+
+impl Fixities {
+    pub(crate) fn get(&self, name: &str) -> Option<Fixity> {
+        self.current.get(name).copied().flatten()
+    }
+
+    pub(crate) fn mark(&self) -> usize {
+        self.replaced.len()
+    }
+
+    /// Undoes the declarations made between two marks, and keeps the later ones.
+    pub(crate) fn forget(&mut self, from: usize, to: usize) {
+        let kept: Vec<_> =
+            self.replaced[to..].iter().map(|(name, _)| (name.clone(), self.get(name))).collect();
+        self.current.extend(self.replaced.drain(from..).rev());
+        for (name, fixity) in kept {
+            self.set(name, fixity);
+        }
+    }
+
+    fn set(&mut self, name: String, fixity: Option<Fixity>) {
+        let old = self.current.insert(name.clone(), fixity).flatten();
+        self.replaced.push((name, old));
+    }
+}
+
+impl Parser<'_, '_> {
+    /// The fixity of the current token, if it is an infix identifier.
+    pub fn infix(&self) -> Option<Fixity> {
+        self.fixities.get(self.text())
+    }
+
+    pub fn at_nonfix_identifier(&self) -> bool {
+        self.kind() == Kind::Identifier && self.infix().is_none()
+    }
+
+    pub fn fixity_declaration(&mut self) -> Result<()> {
+        let keyword = self.text();
+        self.advance();
+        let mut fixity =
+            (keyword != "nonfix").then_some(Fixity { precedence: 0, right: keyword == "infixr" });
+        if let Some(fixity) = &mut fixity
+            && self.kind() == Kind::Number
+        {
+            let &[digit] = self.text().as_bytes() else {
+                return Err(self.expected("a precedence from 0 to 9"));
+            };
+            fixity.precedence = digit - b'0';
+            self.advance();
+        }
+        let first = self.position;
+        while self.at_name() || self.text() == "=" {
+            self.fixities.set(self.text().into(), fixity);
+            self.advance();
+        }
+        if self.position == first { Err(self.expected("an operator's name")) } else { Ok(()) }
+    }
+
+    /// Runs a production whose fixity declarations end with it.
+    pub fn scoped<T>(&mut self, production: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mark = self.fixities.mark();
+        let result = production(self);
+        self.fixities.forget(mark, self.fixities.mark());
+        result
+    }
+
+    /// Operands with infix operators between them. It keeps its own stack, so a chain may be of any length.
+    pub fn infix_chain<T>(
+        &mut self,
+        operator: fn(&Self) -> Option<Fixity>,
+        operand: fn(&mut Self) -> Result<T>,
+        apply: fn(&Self, T, Name, T) -> T,
+    ) -> Result<T> {
+        let mut waiting: Vec<(T, Name, Fixity)> = vec![];
+        let mut right = operand(self)?;
+        loop {
+            let next = operator(self);
+            while let Some(&(_, name, held)) = waiting.last() {
+                if let Some(next) = next {
+                    if next.precedence == held.precedence && next.right != held.right {
+                        let (first, second) = (self.context.text(name.symbol), self.text());
+                        let message =
+                            format!("`{first}` and `{second}` bind alike but group to opposite sides");
+                        return Err(fault(ILL_FORMED, message, self.span(), "add parentheses"));
+                    }
+                    if next.precedence + u8::from(next.right) > held.precedence {
+                        break;
+                    }
+                }
+                let Some((left, ..)) = waiting.pop() else { break };
+                right = apply(self, left, name, right);
+            }
+            let Some(next) = next else { return Ok(right) };
+            waiting.push((right, self.take_name(), next));
+            right = operand(self)?;
+        }
+    }
+}
