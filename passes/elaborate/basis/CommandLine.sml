@@ -1,0 +1,2 @@
+fun name () = "toll"
+fun arguments () : string list = []

@@ -1,0 +1,3 @@
+exception Unordered
+datatype real_order = LESS | EQUAL | GREATER | UNORDERED
+datatype rounding_mode = TO_NEAREST | TO_NEGINF | TO_POSINF | TO_ZERO

@@ -1,0 +1,2 @@
+exception Io of {name : string, function : string, cause : exn}
+exception ClosedStream

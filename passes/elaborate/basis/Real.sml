@@ -1,0 +1,103 @@
+type real = real
+structure Math = Math
+
+val radix = 2
+val precision = 53
+val maxFinite = 1.7976931348623157e308
+val minPos = 4.9406564584124654e~324
+val minNormalPos = 2.2250738585072014e~308
+val posInf = 1.0 / 0.0
+val negInf = ~1.0 / 0.0
+
+fun == (a : real, b) = a <= b andalso a >= b
+fun != pair = not (== pair)
+fun isNan (x : real) = not (x <= x)
+fun isFinite x = abs x <= maxFinite
+fun isNormal x = isFinite x andalso abs x >= minNormalPos
+fun unordered (a, b) = isNan a orelse isNan b
+fun ?= pair = unordered pair orelse == pair
+fun checkFloat x = if isFinite x then x else if isNan x then raise Div else raise Overflow
+
+fun compare (a : real, b) =
+  if a < b then LESS else if a > b then GREATER else if a <= b then EQUAL else raise IEEEReal.Unordered
+
+fun min (a, b) = if a < b orelse isNan b then a else b
+fun max (a, b) = if a > b orelse isNan b then a else b
+fun sign x = if x < 0.0 then ~1 else if x > 0.0 then 1 else if isNan x then raise Domain else 0
+fun signBit x = x < 0.0 orelse 1.0 / x < 0.0
+fun sameSign (a, b) = signBit a = signBit b
+fun copySign (a, b) = if sameSign (a, b) then a else ~a
+fun *+ (a : real, b, c) = a * b + c
+fun *- (a : real, b, c) = a * b - c
+
+val fromInt = real
+val fromLargeInt = real
+val floor = floor
+val ceil = ceil
+val trunc = trunc
+val round = round
+
+fun toInt IEEEReal.TO_NEAREST = round
+  | toInt IEEEReal.TO_NEGINF = floor
+  | toInt IEEEReal.TO_POSINF = ceil
+  | toInt IEEEReal.TO_ZERO = trunc
+val toLargeInt = toInt
+fun toLarge (x : real) = x
+fun fromLarge (_ : IEEEReal.rounding_mode) (x : real) = x
+
+val realFloor : real -> real = Primitive.real_floor
+fun realCeil x = ~(realFloor (~x))
+fun realTrunc x = if x < 0.0 then realCeil x else realFloor x
+fun realRound x = if isFinite x then real (round x) else x
+fun realMod x = x - realTrunc x
+fun split x = {whole = realTrunc x, frac = realMod x}
+
+val toString : real -> string = Primitive.to_string
+
+fun fmt (StringCvt.FIX digits) x = Primitive.format_real (#"f", getOpt (digits, 6), x)
+  | fmt (StringCvt.SCI digits) x = Primitive.format_real (#"e", getOpt (digits, 6), x)
+  | fmt (StringCvt.GEN digits) x = Primitive.format_real (#"g", getOpt (digits, 12), x)
+  | fmt StringCvt.EXACT x = Primitive.format_real (#"g", 17, x)
+
+fun scan read source =
+  let
+    val digits = StringCvt.splitl Char.isDigit read
+    fun sign start =
+      case read start of
+        SOME (#"+", rest) => ("", rest)
+      | SOME (c, rest) => if Char.contains "~-" c then ("~", rest) else ("", start)
+      | NONE => ("", start)
+    (* A part counts only if it has its mark and a digit. *)
+    fun part (marks, prefix, start) =
+      case read start of
+        NONE => ("", start)
+      | SOME (mark, rest) =>
+          let
+            val (before_digits, rest) = prefix rest
+            val (text, rest) = digits rest
+          in
+            if Char.contains marks mark andalso text <> "" then (str mark ^ before_digits ^ text, rest)
+            else ("", start)
+          end
+    val (minus, rest) = sign (StringCvt.skipWS read source)
+    val (whole, rest) = digits rest
+    val (fraction, rest) = part (".", fn rest => ("", rest), rest)
+    val (exponent, rest) = part ("eE", sign, rest)
+  in
+    if whole = "" andalso fraction = "" then NONE
+    else SOME (Primitive.parse_real (minus ^ "0" ^ whole ^ fraction ^ exponent), rest)
+  end
+
+fun fromString text = StringCvt.scanString scan text
+
+val ~ : real -> real = Primitive.negate
+val abs : real -> real = Primitive.abs
+val rem : real * real -> real = Primitive.real_rem
+val op + : real * real -> real = Primitive.add
+val op - : real * real -> real = Primitive.subtract
+val op * : real * real -> real = Primitive.multiply
+val op / : real * real -> real = Primitive.divide
+val op < : real * real -> bool = Primitive.less
+val op <= : real * real -> bool = Primitive.less_equal
+val op > : real * real -> bool = Primitive.greater
+val op >= : real * real -> bool = Primitive.greater_equal
