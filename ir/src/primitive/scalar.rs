@@ -5,9 +5,10 @@ use std::fmt;
 use std::rc::Rc;
 
 use dashu::base::{Abs, BitTest, DivRem};
-use dashu::integer::IBig;
+use dashu::integer::{IBig, UBig};
 
 use super::{BuiltinException, Primitive};
+use crate::Number;
 use crate::pattern::Literal;
 use crate::types::{ConstructorId, DatatypeId};
 
@@ -244,11 +245,16 @@ impl Scalar {
         if let Scalar::Int(n) = self { usize::try_from(*n).ok() } else { None }
     }
 
-    /// The bytes that it holds on the heap.
-    pub fn heap_bytes(&self) -> usize {
+    /// `max(0, n)` for an integer.
+    pub fn natural(&self) -> Number {
+        self.integer().and_then(|n| UBig::try_from(n).ok()).map_or(Number::ZERO, Number::from)
+    }
+
+    /// The machine words that it holds on the heap.
+    pub(crate) fn words(&self) -> u64 {
         match self {
-            Scalar::BigInt(n) => n.bit_len() / 8,
-            Scalar::String(bytes) => bytes.len(),
+            Scalar::BigInt(n) => n.bit_len() as u64 / 64,
+            Scalar::String(bytes) => bytes.len() as u64 / 8,
             _ => 0,
         }
     }

@@ -1,0 +1,92 @@
+//! The primitives on references, arrays and vectors, and `print`. Those on scalars belong to the IR.
+
+use toll_ir::Span;
+use toll_ir::primitive::{Answer, BuiltinException, MAX_LENGTH, Primitive, Scalar};
+use toll_ir::runtime::ill_formed;
+
+use crate::Machine;
+use crate::machine::{State, Step};
+use crate::value::{Repr, Value};
+
+impl<'a> Machine<'a> {
+    /// Takes its operands from the operand stack.
+    pub(crate) fn primitive(&mut self, operation: Primitive, arity: usize, at: Span) -> Step<'a> {
+        let mut operands: [Repr<'a>; 3] = Default::default();
+        for slot in operands.iter_mut().take(arity).rev() {
+            *slot = self.stacks.operands.pop().unwrap_or_default().0;
+        }
+        let element = |elements: &[Value<'a>], index: &Scalar| {
+            let found = index.index().and_then(|index| elements.get(index));
+            found.map_or_else(|| BuiltinException::Subscript.into(), |value| State::Return(value.clone()))
+        };
+        let result = match (operation, operands) {
+            (Primitive::NewRef, [content, ..]) => Value::reference(Value(content)),
+            (Primitive::Deref, [Repr::Ref(cell), ..]) => cell.borrow().clone(),
+            (Primitive::Assign, [Repr::Ref(cell), content, _]) => {
+                cell.replace(Value(content));
+                Value::default()
+            }
+            (Primitive::EmptyArray, _) => Value::array(vec![]),
+            (Primitive::NewArray, [Repr::Scalar(length), initial, _]) => {
+                let Some(length @ 0..=MAX_LENGTH) = length.index() else {
+                    return Ok(BuiltinException::Size.into());
+                };
+                self.budget.spend(3 * length as u64, at)?;
+                Value::array(vec![Value(initial); length])
+            }
+            (Primitive::Freeze, [Repr::Array(elements), ..]) => {
+                self.budget.spend(3 * elements.borrow().len() as u64, at)?;
+                Value::vector(elements.borrow().clone())
+            }
+            (Primitive::Length, [Repr::Array(elements), ..]) => Value::int(elements.borrow().len() as i64),
+            (Primitive::Length, [Repr::Vector(elements), ..]) => Value::int(elements.len() as i64),
+            (Primitive::Index, [Repr::Array(elements), Repr::Scalar(index), _]) => {
+                return Ok(element(&elements.borrow(), &index));
+            }
+            (Primitive::Index, [Repr::Vector(elements), Repr::Scalar(index), _]) => {
+                return Ok(element(&elements, &index));
+            }
+            (Primitive::Update, [Repr::Array(elements), Repr::Scalar(index), content]) => {
+                let mut elements = elements.borrow_mut();
+                let Some(slot) = index.index().and_then(|index| elements.get_mut(index)) else {
+                    return Ok(BuiltinException::Subscript.into());
+                };
+                *slot = Value(content);
+                Value::default()
+            }
+            (Primitive::Print, [Repr::Scalar(Scalar::String(text)), ..]) => {
+                self.budget.spend(text.len() as u64 / 8, at)?;
+                (self.output)(&text);
+                Value::default()
+            }
+            (Primitive::Equal | Primitive::NotEqual, [a @ (Repr::Ref(_) | Repr::Array(_)), b, _]) => {
+                Value::construct(
+                    operation.judge(Some(Value(a.clone()).address().cmp(&Value(b).address()))),
+                    None,
+                )
+            }
+            (_, [Repr::Scalar(a), Repr::Scalar(b), Repr::Scalar(c)]) => {
+                return self.compute(operation, &[a, b, c], at);
+            }
+            (_, [Repr::Scalar(a), Repr::Scalar(b), _]) => return self.compute(operation, &[a, b], at),
+            (_, [Repr::Scalar(a), ..]) => return self.compute(operation, &[a], at),
+            _ => return Err(ill_formed(at)),
+        };
+        Ok(State::Return(result))
+    }
+
+    fn compute(&mut self, operation: Primitive, operands: &[Scalar], at: Span) -> Step<'a> {
+        Ok(match self.budget.compute(operation, operands, at)? {
+            Answer::Scalar(scalar) => State::Return(Value::scalar(scalar)),
+            Answer::Constant(constructor) => State::Return(Value::construct(constructor, None)),
+            Answer::Raised(exception) => exception.into(),
+            Answer::TooLarge => return Err(Answer::refusal(at)),
+        })
+    }
+}
+
+impl From<BuiltinException> for State<'_> {
+    fn from(exception: BuiltinException) -> Self {
+        State::Raise(Value::construct(exception.constructor(), None))
+    }
+}
