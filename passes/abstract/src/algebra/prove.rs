@@ -36,7 +36,7 @@ impl Algebra {
         for fact in related {
             branch.add(self, &Formula::Guard(fact));
         }
-        branch.is_refuted(self, &mut { MOST_STEPS })
+        branch.refute(self, &mut { MOST_STEPS })
     }
 
     /// The facts that share a variable with the claim, directly or through each other, newest first.
@@ -218,7 +218,7 @@ impl Branch {
         })
     }
 
-    fn is_refuted(mut self, algebra: &Algebra, steps: &mut u32) -> bool {
+    fn refute(mut self, algebra: &Algebra, steps: &mut u32) -> bool {
         if *steps == 0 {
             return false;
         }
@@ -228,7 +228,7 @@ impl Branch {
                 cases.iter().all(|case| {
                     let mut branch = self.clone();
                     branch.add(algebra, case);
-                    branch.is_refuted(algebra, steps)
+                    branch.refute(algebra, steps)
                 })
             })
     }

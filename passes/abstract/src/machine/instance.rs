@@ -11,6 +11,7 @@ use toll_ir::Span;
 use tracing::debug;
 
 use super::integer::is_natural;
+use super::scope::Refresh;
 use super::slots::{Filling, Position, Slot};
 use super::{Machine, Stop};
 use crate::algebra::{FunctionId, Num, Role, Var};
@@ -149,6 +150,10 @@ impl<'a> Machine<'a> {
         bounds: Bounds,
     ) -> Value<'a> {
         let algebra = self.algebra;
+        if bounds.identity == Identity::NONE {
+            let named = call.transform(&mut Refresh(&mut self.identities));
+            return self.invoke(key.clone(), &named, span);
+        }
         let reaches_floor = algebra.at_least(bounds.high, algebra.constant(bounds.floor.unwrap_or(0).max(0)));
         let mut exits = self.explore(&mut |machine| {
             if !machine.assume(&Condition::of(reaches_floor)) {
@@ -401,6 +406,6 @@ impl Transform for Replace {
     const IS_DEEP: bool = true;
 
     fn bounds(&mut self, bounds: Bounds) -> Bounds {
-        if bounds.identity == self.0.identity && bounds.identity != Identity::NONE { self.0 } else { bounds }
+        if bounds.identity == self.0.identity { self.0 } else { bounds }
     }
 }

@@ -232,7 +232,8 @@ impl Transform for Resolve<'_, '_> {
     }
 }
 
-struct Refresh<'m>(&'m mut u64);
+/// Gives every number a new identity, from the machine's counter.
+pub struct Refresh<'m>(pub &'m mut u64);
 
 impl Transform for Refresh<'_> {
     const IS_DEEP: bool = true;
