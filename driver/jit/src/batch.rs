@@ -54,7 +54,7 @@ impl Batch {
         for row in 0..self.count {
             for column in &self.columns {
                 let word = match column.get(row) {
-                    Number::Small(word @ ..u64::MAX) => word,
+                    Number::Small(word) if word != u64::MAX => word,
                     Number::Infinite => u64::MAX,
                     _ => return Err(self.too_wide(row)),
                 };

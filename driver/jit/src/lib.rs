@@ -1,17 +1,35 @@
 //! Tables of recurrences, compiled by Cranelift or interpreted.
 //!
-//! [`tabulate`] streams a table in batches. Behind it stand two engines that give the same values: the
+//! [`Table::stream`] streams a table in batches. Behind it stand two engines that give the same values: the
 //! plain [`Interpreter`], and the JIT, which plans each group of recurrences and compiles the hot ones.
+
+#![allow(unsafe_code, reason = "calls generated code, and AVX2 once it is detected")]
 
 mod batch;
 mod cells;
+mod chain;
+mod compile;
+mod dump;
+mod fault;
+mod interpreter;
+mod machine;
+mod meter;
 mod options;
+mod plan;
+mod points;
 mod range;
 mod rows;
+mod runtime;
 mod tabulate;
+mod tuning;
 
 pub use batch::Batch;
+pub use dump::{Code, dump};
+pub use interpreter::Interpreter;
 pub use options::{Engine, Options, Progress};
 pub use range::Range;
 pub use rows::Rows;
-pub use tabulate::{Code, Divergence, Summary, Table, dump};
+pub use tabulate::{Divergence, Summary, Table};
+
+#[cfg(test)]
+mod tests;

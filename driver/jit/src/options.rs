@@ -19,7 +19,7 @@ pub struct Options<'a> {
     /// The JIT compiles a function once it has been evaluated this often, so that a small table does not
     /// wait for the compiler. With 0 it compiles all that it runs.
     pub compile_after: u64,
-    /// Called often (up to some hundred times a second) while a table is under way.
+    /// Called after each batch and every so many steps, which may be many thousand times a second.
     pub progress: Option<&'a dyn Fn(Progress)>,
 }
 

@@ -1,9 +1,17 @@
 //! A table as a stream of batches.
 
+use std::rc::Rc;
+
 use toll_ir::recurrence::{FunctionId, Program};
 use toll_ir::{Context, Diagnostic, Number, Span};
 
-use crate::{Batch, Options, Rows};
+use crate::cells::Cells;
+use crate::fault::{Fault, Outcome};
+use crate::meter::Meter;
+use crate::plan::Plan;
+use crate::runtime::Runtime;
+use crate::tuning::BATCH_ROWS;
+use crate::{Batch, Engine, Interpreter, Options, Rows};
 
 /// The values of some functions, each of which takes the parameters of `rows`.
 #[derive(Clone, Copy)]
@@ -28,22 +36,55 @@ pub struct Divergence {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Code {
-    /// The plans alone.
-    Plan,
-    Clif,
-    Assembly,
-}
+/// A batch ends early once a column of it is this large.
+const BATCH_BYTES: usize = 1 << 20;
+/// For a few rows, looking at the last one first is not worth its time.
+const MIN_PROBED_ROWS: u64 = 2 * BATCH_ROWS.isqrt() as u64;
 
 impl Table<'_> {
     /// Hands the rows to `sink` in order. An error of the sink ends the table.
     pub fn stream<E: From<Diagnostic>>(
         &self,
-        _options: &Options,
-        _sink: impl FnMut(&Batch) -> Result<(), E>,
+        options: &Options,
+        sink: impl FnMut(&Batch) -> Result<(), E>,
     ) -> Result<Summary, E> {
-        Err(Diagnostic::error("E0600", "there is no engine yet").into())
+        let _span = tracing::info_span!("tabulate").entered();
+        let takes_rows =
+            |&column: &FunctionId| self.program.function(column).arity as usize == self.rows.arity();
+        assert!(self.columns.iter().all(takes_rows), "each column takes the parameters of the rows");
+        let meter = Rc::new(Meter::new(options));
+        let last = self.rows.count().checked_sub(1).map(|row| self.rows.point(row));
+        if let (Some(last), Some(&column)) = (&last, self.columns.first()) {
+            meter
+                .foresee_steps(self.rows.count().into())
+                .map_err(|cause| self.told(&cause.at(column, last)))?;
+        }
+        if options.engine == Engine::Interpreter {
+            let mut interpreter = Interpreter::metered(self.context, self.program, meter.clone());
+            self.batches(&meter, sink, |column, parameters, out| {
+                let arguments: Vec<Number> =
+                    parameters.iter().map(|parameter| parameter.get(out.words.len())).collect();
+                interpreter.value(column, &arguments, &mut |_, _| None).map(|value| out.push(value))
+            })?;
+            return Ok(Summary { divergence: interpreter.divergence.take() });
+        }
+        let plan = Plan::new(self.context, self.program, self.columns);
+        if tracing::enabled!(tracing::Level::DEBUG) {
+            plan.describe(self.context, self.columns).iter().for_each(|line| tracing::debug!("plan {line}"));
+        }
+        let mut runtime = Runtime::new(self.context, &plan, meter.clone());
+        if let Some(last) = last.filter(|_| self.rows.count() >= MIN_PROBED_ROWS) {
+            self.columns
+                .iter()
+                .try_for_each(|&column| runtime.probe(column, &last))
+                .map_err(|fault| self.told(&fault))?;
+        }
+        runtime.share = 1.0 / (self.rows.count() as f64 * self.columns.len() as f64);
+        let mut words = vec![0; self.rows.arity()];
+        self.batches(&meter, sink, |column, parameters, out| {
+            runtime.append(column, parameters, &mut words, out)
+        })?;
+        Ok(Summary { divergence: runtime.divergence.take() })
     }
 
     /// All rows at once: the parameters, then the columns.
@@ -55,14 +96,39 @@ impl Table<'_> {
         })?;
         Ok(rows)
     }
-}
 
-/// The plan and the code for `roots` and all that they call. Each line of a plan starts with `;`.
-pub fn dump(
-    _context: &Context,
-    _program: Program,
-    _roots: &[FunctionId],
-    _code: Code,
-) -> Result<String, Diagnostic> {
-    Err(Diagnostic::error("E0600", "there is no engine yet"))
+    /// `append` adds to a column its value at the next row of the parameters.
+    fn batches<E: From<Diagnostic>>(
+        &self,
+        meter: &Meter,
+        mut sink: impl FnMut(&Batch) -> Result<(), E>,
+        mut append: impl FnMut(FunctionId, &[Cells], &mut Cells) -> Outcome<()>,
+    ) -> Result<(), E> {
+        let (arity, count) = (self.rows.arity(), self.rows.count());
+        let mut batch = Batch { columns: vec![Cells::default(); arity + self.columns.len()], count: 0 };
+        let mut first = 0;
+        while first < count {
+            batch.columns.iter_mut().for_each(Cells::clear);
+            batch.count = (count - first).min(BATCH_ROWS as u64) as usize;
+            meter.fraction.set(first as f64 / count as f64);
+            let (parameters, values) = batch.columns.split_at_mut(arity);
+            for (parameter, cells) in parameters.iter_mut().enumerate() {
+                self.rows.append(parameter, first..first + batch.count as u64, cells);
+            }
+            for (&column, out) in self.columns.iter().zip(values) {
+                while out.words.len() < batch.count && out.bytes() < BATCH_BYTES {
+                    append(column, parameters, out).map_err(|fault| self.told(&fault))?;
+                }
+                batch.count = out.words.len();
+            }
+            sink(&batch)?;
+            first += batch.count as u64;
+            meter.report();
+        }
+        Ok(())
+    }
+
+    fn told(&self, fault: &Fault) -> Diagnostic {
+        fault.diagnostic(self.context, self.program)
+    }
 }

@@ -1,7 +1,16 @@
 //! Rewrites that make recurrences smaller and faster to tabulate, and leave every value as it was.
+//!
+//! They never add a fault. They may remove one, along with a computation whose result nothing reads.
 
-use toll_ir::Context;
-use toll_ir::recurrence::{FunctionId, Program};
+mod fold;
+mod merge;
+mod parameters;
+mod prefix;
+mod simplify;
+
+use rustc_hash::FxHashSet;
+use toll_ir::recurrence::{Entry, Expr, Function, FunctionId, Program, ResultSize};
+use toll_ir::{Context, grow_stack};
 
 /// What the rewritten program is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,13 +21,84 @@ pub enum Purpose {
     Numbers,
 }
 
+/// Each round can open the way for the next, but seldom beyond the second.
+const MAX_ROUNDS: usize = 4;
+
 /// Keeps the functions of the program's entries, and `roots`, with their names and parameters, and drops
 /// what they do not reach. Returns the new program and what `roots` are in it.
 pub fn optimize<'a>(
-    _context: &'a Context,
+    context: &'a Context,
     program: Program<'a>,
     roots: &[FunctionId],
-    _purpose: Purpose,
+    purpose: Purpose,
 ) -> (Program<'a>, Vec<FunctionId>) {
-    (program, roots.to_vec())
+    let _span = tracing::info_span!("optimize").entered();
+    let (mut program, mut roots) = prune(context, program, roots);
+    let rebuilt =
+        |program, functions: Vec<Function<'a>>| Program { functions: context.slice(&functions), ..program };
+    if purpose == Purpose::Numbers {
+        let concrete = program.functions.iter().map(|&function| Function { symbolic: false, ..function });
+        program = rebuilt(program, concrete.collect());
+    }
+    for _ in 0..MAX_ROUNDS {
+        let before = program.node_count();
+        let pinned: FxHashSet<FunctionId> = pinned(program, &roots).collect();
+        program = rebuilt(program, parameters::drop_unread(context, program, &pinned));
+        program = rebuilt(program, simplify::simplify(context, program));
+        program = rebuilt(program, merge::merge_equal(context, program, &pinned, purpose));
+        (program, roots) = prune(context, program, &roots);
+        if program.node_count() == before {
+            break;
+        }
+    }
+    if purpose == Purpose::Numbers {
+        let functions = prefix::introduce_recurrences(context, program);
+        if functions.len() > program.functions.len() {
+            program = rebuilt(program, functions);
+            program = rebuilt(program, simplify::simplify(context, program));
+        }
+    }
+    (program, roots)
+}
+
+type Node<'a> = &'a Expr<'a>;
+
+/// The functions that are used from outside.
+fn pinned(program: Program, roots: &[FunctionId]) -> impl Iterator<Item = FunctionId> {
+    let results = program.entries.iter().flat_map(|entry| entry.results).map(|result| result.function);
+    program.entries.iter().map(|entry| entry.cost).chain(results).chain(roots.iter().copied())
+}
+
+/// Drops the functions that nothing reaches. The others keep their order.
+fn prune<'a>(
+    context: &'a Context,
+    program: Program<'a>,
+    roots: &[FunctionId],
+) -> (Program<'a>, Vec<FunctionId>) {
+    let mut kept = program.reachable(pinned(program, roots));
+    if kept.len() == program.functions.len() {
+        return (program, roots.to_vec());
+    }
+    tracing::debug!("dropped {} unreachable functions", program.functions.len() - kept.len());
+    kept.sort();
+    let new = |old: FunctionId| FunctionId(kept.partition_point(|&id| id < old) as u32);
+    let functions = kept.iter().map(|&id| program.function(id));
+    let functions =
+        functions.map(|function| Function { body: redirect(context, function.body, &new), ..*function });
+    let entries = program.entries.iter().map(|entry| {
+        let results =
+            entry.results.iter().map(|result| ResultSize { function: new(result.function), ..*result });
+        Entry { cost: new(entry.cost), results: context.collect(results), ..*entry }
+    });
+    let program = Program { functions: context.collect(functions), entries: context.collect(entries) };
+    (program, roots.iter().copied().map(new).collect())
+}
+
+/// Changes the callee of every call.
+fn redirect<'a>(context: &'a Context, expr: Node<'a>, new: &impl Fn(FunctionId) -> FunctionId) -> Node<'a> {
+    let expr = grow_stack(|| expr.map_children(context, |child| redirect(context, child, new)));
+    match *expr {
+        Expr::Call(callee, arguments, place) => context.alloc(Expr::Call(new(callee), arguments, place)),
+        _ => expr,
+    }
 }

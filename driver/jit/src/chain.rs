@@ -1,0 +1,98 @@
+//! Tells a chain of calls that will not end from one that is merely long.
+//!
+//! A call *rises* if none of its arguments is below that of an earlier call of the same function that is
+//! still pending. Recursion towards a base case never rises, however deep it goes, and an endless chain must
+//! (Dickson's lemma). As in Brent's search for cycles, the earlier call is the one at the last power of two.
+
+use rustc_hash::FxHashMap;
+use toll_ir::Number;
+use toll_ir::recurrence::{Expr, FunctionId, Program};
+
+use crate::meter::heap_bytes;
+use crate::points::Points;
+
+pub struct Chains<'a> {
+    program: Program<'a>,
+    chains: FxHashMap<FunctionId, Chain>,
+}
+
+pub enum Verdict {
+    Continue,
+    /// It rises without end beside an infinite argument, so its value is taken as infinite.
+    Endless,
+    Runaway,
+}
+
+#[derive(Default)]
+struct Chain {
+    /// Each pending point, with the rise up to it: one for each rising call, and more for long numbers.
+    pending: Vec<(usize, u64)>,
+    /// All rising calls with an infinite argument since the chain began, finished ones too: they may branch.
+    rises_beside_infinity: u64,
+    largest_literal: Option<u64>,
+}
+
+const MAX_RISES_BESIDE_INFINITY: u64 = 1000;
+const MIN_RISE_ALLOWED: u64 = 1 << 18;
+const MAX_RISE_ALLOWED: u64 = 1 << 24;
+
+/// The index of the pending call, out of `pending`, that a new one is compared with.
+pub fn anchor(pending: usize) -> Option<usize> {
+    pending.checked_ilog2().map(|power| (1 << power) - 1)
+}
+
+impl<'a> Chains<'a> {
+    pub fn new(program: Program<'a>) -> Chains<'a> {
+        Chains { program, chains: FxHashMap::default() }
+    }
+
+    /// The call is pending only if the verdict is to continue.
+    pub fn enter(&mut self, function: FunctionId, point: usize, points: &Points<Number>) -> Verdict {
+        let chain = self.chains.entry(function).or_default();
+        let Some(anchor) = anchor(chain.pending.len()) else {
+            chain.rises_beside_infinity = 0;
+            chain.pending.push((point, 0));
+            return Verdict::Continue;
+        };
+        let (earlier, arguments) = (points.get(chain.pending[anchor].0), points.get(point));
+        let mut rise = chain.pending[chain.pending.len() - 1].1;
+        if arguments.iter().zip(earlier).all(|(now, before)| now >= before) {
+            chain.rises_beside_infinity += u64::from(arguments.contains(&Number::Infinite));
+            if chain.rises_beside_infinity > MAX_RISES_BESIDE_INFINITY {
+                return Verdict::Endless;
+            }
+            rise += 1 + arguments.iter().map(heap_bytes).sum::<usize>() as u64 / 8;
+            if rise > MIN_RISE_ALLOWED {
+                // A loop that counts up may well be heading for a literal, or for an argument that stays.
+                let body = self.program.function(function).body;
+                let literal = *chain.largest_literal.get_or_insert_with(|| largest_literal(body));
+                let steady = arguments.iter().zip(earlier).filter(|(now, before)| now == before);
+                let goal = steady.filter_map(|(now, _)| now.to_u64()).fold(literal, u64::max);
+                if rise > MIN_RISE_ALLOWED + goal.saturating_mul(goal).min(MAX_RISE_ALLOWED) {
+                    return Verdict::Runaway;
+                }
+            }
+        }
+        chain.pending.push((point, rise));
+        Verdict::Continue
+    }
+
+    pub fn leave(&mut self, function: FunctionId) {
+        self.chains.entry(function).or_default().pending.pop();
+    }
+
+    /// The point at which the chain of a function with pending calls began.
+    pub fn first(&self, function: FunctionId) -> usize {
+        self.chains[&function].pending[0].0
+    }
+}
+
+fn largest_literal<'a>(body: &'a Expr<'a>) -> u64 {
+    let mut largest = 0;
+    body.walk(|expr| {
+        if let Expr::Natural(n) = *expr {
+            largest = largest.max(n);
+        }
+    });
+    largest
+}

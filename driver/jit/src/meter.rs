@@ -1,0 +1,102 @@
+//! The steps and the memory that one table has used, against its limits.
+
+use std::cell::{Cell, OnceCell};
+
+use toll_ir::Number;
+
+use crate::fault::Cause;
+use crate::{Options, Progress};
+
+pub struct Meter<'a> {
+    pub options: Options<'a>,
+    steps: Cell<u64>,
+    bytes: Cell<u64>,
+    /// The number of steps at which the limit is next checked and progress reported.
+    checkpoint: Cell<u64>,
+    pub fraction: Cell<f64>,
+    threads: OnceCell<usize>,
+}
+
+const STEPS_BETWEEN_REPORTS: u64 = 1 << 18;
+
+impl<'a> Meter<'a> {
+    pub fn new(options: &Options<'a>) -> Meter<'a> {
+        let checkpoint = STEPS_BETWEEN_REPORTS.min(options.max_steps).into();
+        Meter {
+            options: *options,
+            steps: 0.into(),
+            bytes: 0.into(),
+            checkpoint,
+            fraction: 0.0.into(),
+            threads: OnceCell::new(),
+        }
+    }
+
+    #[inline]
+    pub fn spend(&self, steps: u64) -> Result<(), Cause> {
+        if self.steps.get().saturating_add(steps) > self.checkpoint.get() {
+            self.check_in(steps)?;
+        }
+        self.steps.set(self.steps.get().saturating_add(steps));
+        Ok(())
+    }
+
+    /// Refuses work that is certain to pass the limit.
+    pub fn foresee_steps(&self, steps: u128) -> Result<(), Cause> {
+        let limit = self.options.max_steps;
+        if steps.saturating_add(self.steps.get().into()) > limit.into() {
+            Err(Cause::Steps { limit })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn foresee_bytes(&self, bytes: u128) -> Result<(), Cause> {
+        let (total, limit) = (bytes.saturating_add(self.bytes.get().into()), self.options.max_memory);
+        if total > limit.into() { Err(Cause::Memory { estimate: Some(total), limit }) } else { Ok(()) }
+    }
+
+    /// Like `foresee_bytes`, for a need that may be larger still.
+    pub fn expect_bytes(&self, bytes: usize) -> Result<(), Cause> {
+        self.foresee_bytes(bytes as u128)
+            .map_err(|_| Cause::Memory { estimate: None, limit: self.options.max_memory })
+    }
+
+    /// Records that a store which was `counted` bytes large now holds `bytes`.
+    pub fn resize(&self, counted: &mut usize, bytes: usize) -> Result<(), Cause> {
+        let grew = bytes > *counted;
+        self.bytes.set(self.bytes.get() + bytes as u64 - *counted as u64);
+        *counted = bytes;
+        let limit = self.options.max_memory;
+        if grew && self.bytes.get() > limit { Err(Cause::Memory { estimate: None, limit }) } else { Ok(()) }
+    }
+
+    pub fn release(&self, counted: &mut usize) {
+        self.bytes.set(self.bytes.get() - std::mem::take(counted) as u64);
+    }
+
+    pub fn report(&self) {
+        if let Some(report) = self.options.progress {
+            report(Progress { fraction: self.fraction.get().min(1.0), steps: self.steps.get() });
+        }
+    }
+
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        *self.threads.get_or_init(|| if self.options.threads == 0 { cores() } else { self.options.threads })
+    }
+
+    #[cold]
+    fn check_in(&self, steps: u64) -> Result<(), Cause> {
+        self.foresee_steps(steps.into())?;
+        let next = (self.steps.get() + steps).saturating_add(STEPS_BETWEEN_REPORTS);
+        self.checkpoint.set(next.min(self.options.max_steps));
+        self.report();
+        Ok(())
+    }
+}
+
+/// The bytes that a number holds beyond its own place.
+pub fn heap_bytes(number: &Number) -> usize {
+    if let Number::Big(big) = number { size_of_val(big.as_words()) } else { 0 }
+}

@@ -1,0 +1,246 @@
+//! Reduces `left(i) + right(j)` over `i + j = total`, without looking at every split where that is certain.
+//!
+//! Where both sequences are convex, so is their sum as a function of `i`: its maximum is at an end, and its
+//! minimum is found by descending from that of the last total. For concave ones it is the other way round.
+//! The splits that reach into the irregular start of a sequence are scanned.
+
+use std::ops::Range;
+
+use toll_ir::Number;
+use toll_ir::recurrence::Reduction;
+
+use super::convexity::Sequence;
+use super::kernels::Kernel;
+use super::{Runtime, Step, Words, fault};
+use crate::fault::Cause;
+use crate::machine::binary;
+use crate::meter::Meter;
+use crate::plan::{Role, Splits};
+use crate::tuning::{BLOCK_TOTAL, SEQUENCE_ENDS, SEQUENCE_TERMS};
+
+#[derive(Default)]
+pub struct State {
+    /// The arguments but for the total, which the sequences depend on.
+    key: Words,
+    sequences: [Sequence; 2],
+    /// A forgotten term has been needed, so none is forgotten again.
+    keeps_all: bool,
+    last_total: usize,
+    last_best: usize,
+    /// From this total on, the reductions of the splits in which both parts are at least `block.len()`.
+    block_start: usize,
+    block: Vec<u64>,
+    counted: usize,
+}
+
+/// The splits whose left part is in the range are regular.
+enum Method {
+    Ends(Range<usize>),
+    Descend(Range<usize>),
+    Scan,
+}
+
+/// An irregular start is scanned with wide lanes, so it pays only if it is a small part of the whole.
+const MAX_IRREGULAR_PART: usize = 8;
+/// So many terms of a kernel take about as long as one step.
+const TERMS_PER_STEP: usize = 16;
+
+impl Runtime<'_> {
+    pub(super) fn reduce_splits(&mut self, index: usize, arguments: &[u64]) -> Step<Number> {
+        let splits = &self.plan.splits[index];
+        let failed = |cause| fault(cause, splits.function, arguments);
+        let (total, mut key) = (arguments[splits.parameter] as usize, Words::from_slice(arguments));
+        key[splits.parameter] = 0;
+        let state = &mut self.splits[index];
+        if state.key != key {
+            *state = State { key, counted: state.counted, ..State::default() };
+        }
+        self.meter.foresee_steps(total.saturating_sub(state.sequences[0].len()) as u128).map_err(failed)?;
+        let method = loop {
+            self.extend(index, total)?;
+            let state = &mut self.splits[index];
+            let method = state.method(splits, total);
+            if state.sequences.iter().all(|sequence| sequence.forgotten == 0)
+                || state.needs_only_ends(splits, &method, total)
+            {
+                break method;
+            }
+            (state.sequences, state.keeps_all) = (Default::default(), true);
+        };
+        if let (Method::Scan, SEQUENCE_TERMS, &Role::Member { group, .. }) =
+            (&method, total, self.plan.role(splits.owner))
+        {
+            let rows = self.groups[group].expected.rows.saturating_sub(total as u64);
+            self.meter.foresee_bytes(u128::from(rows) * 8 * splits.sides.len() as u128).map_err(failed)?;
+        }
+        let state = &mut self.splits[index];
+        let value = state.reduce(splits, &method, total, &self.meter).map_err(failed)?;
+        if !state.keeps_all
+            && state.sequences[0].cells.words.len() >= SEQUENCE_TERMS
+            && state.needs_only_ends(splits, &method, total)
+        {
+            state.sequences[..splits.sides.len()]
+                .iter_mut()
+                .filter(|sequence| sequence.cells.words.len() >= SEQUENCE_TERMS)
+                .for_each(Sequence::forget_middle);
+        }
+        state.last_total = total;
+        Ok(value)
+    }
+
+    /// Makes the sequences reach `total`. A term may itself reduce these splits, at a smaller total.
+    fn extend(&mut self, index: usize, total: usize) -> Step<()> {
+        let splits = &self.plan.splits[index];
+        let mut arguments = self.splits[index].key.clone();
+        loop {
+            let sequences = &self.splits[index].sequences;
+            let side = usize::from(splits.sides.len() > 1 && sequences[1].len() < sequences[0].len());
+            let next = sequences[side].len();
+            if next > total {
+                return Ok(());
+            }
+            arguments[splits.parameter] = next as u64;
+            let term = self.evaluate(splits.sides[side], &arguments)?;
+            let state = &mut self.splits[index];
+            if state.sequences[side].len() == next {
+                state.sequences[side].push(term);
+            }
+            let bytes = state.sequences.iter().map(|sequence| sequence.cells.bytes()).sum();
+            self.meter
+                .resize(&mut state.counted, bytes)
+                .map_err(|cause| fault(cause, splits.function, &arguments))?;
+        }
+    }
+}
+
+impl State {
+    fn sides(&self, splits: &Splits) -> [&Sequence; 2] {
+        [&self.sequences[0], &self.sequences[splits.sides.len() - 1]]
+    }
+
+    fn method(&self, splits: &Splits, total: usize) -> Method {
+        let regular = |[left, right]: [usize; 2]| {
+            (left + right <= total / MAX_IRREGULAR_PART).then(|| left..total - right + 1)
+        };
+        let convex = regular(self.sides(splits).map(|side| side.convex_from));
+        let concave = regular(self.sides(splits).map(|side| side.concave_from));
+        let (ends, descend) = match splits.reduction {
+            Reduction::Max => (convex, concave),
+            Reduction::Min => (concave, convex),
+            Reduction::Sum => (None, None),
+        };
+        match (ends, descend) {
+            (Some(ends), Some(descend)) if descend.len() > ends.len() + SEQUENCE_ENDS => {
+                Method::Descend(descend)
+            }
+            (Some(ends), _) => Method::Ends(ends),
+            (None, descend) => descend.map_or(Method::Scan, Method::Descend),
+        }
+    }
+
+    fn needs_only_ends(&self, splits: &Splits, method: &Method, total: usize) -> bool {
+        let Method::Ends(regular) = method else { return false };
+        let depth = regular.start.max(total + 1 - regular.end);
+        depth < SEQUENCE_ENDS
+            && self.sides(splits).iter().all(|side| total - depth >= SEQUENCE_ENDS + side.forgotten)
+    }
+
+    fn reduce(
+        &mut self,
+        splits: &Splits,
+        method: &Method,
+        total: usize,
+        meter: &Meter,
+    ) -> Result<Number, Cause> {
+        let [left, right] = self.sides(splits);
+        let term = |i: usize| &left.get(i) + &right.get(total - i);
+        let (middle, value) = match method {
+            Method::Ends(regular) => (
+                regular.clone(),
+                binary(splits.reduction.operator(), &term(regular.start), &term(regular.end - 1), meter)?,
+            ),
+            Method::Descend(regular) => {
+                let is_better = |i, best| {
+                    if splits.reduction == Reduction::Max {
+                        term(i) > term(best)
+                    } else {
+                        term(i) < term(best)
+                    }
+                };
+                let mut best = self.last_best.clamp(regular.start, regular.end - 1);
+                while let Some(next) = [best + 1, best.wrapping_sub(1)]
+                    .into_iter()
+                    .find(|i| regular.contains(i) && is_better(*i, best))
+                {
+                    best = next;
+                }
+                let value = term(best);
+                self.last_best = best;
+                (regular.clone(), value)
+            }
+            Method::Scan => {
+                self.in_block(splits, total, meter)?.unwrap_or((0..0, splits.reduction.identity()))
+            }
+        };
+        let ends = match method {
+            // With equal sides, each split of the upper half has its twin in the lower.
+            _ if splits.sides.len() > 1 || splits.reduction == Reduction::Sum => {
+                [0..middle.start, middle.end..total + 1]
+            }
+            _ if middle.is_empty() => [0..total / 2 + 1, 0..0],
+            _ => [0..middle.start, 0..0],
+        };
+        ends.into_iter().filter(|end| !end.is_empty()).try_fold(value, |value, end| {
+            binary(splits.reduction.operator(), &value, &self.scan(splits, total, end, meter)?, meter)
+        })
+    }
+
+    /// Reduces the splits whose left part is in a range that is not empty.
+    fn scan(
+        &self,
+        splits: &Splits,
+        total: usize,
+        parts: Range<usize>,
+        meter: &Meter,
+    ) -> Result<Number, Cause> {
+        let [left, right] = self.sides(splits);
+        if let Some(kernel) = self.kernel(splits, total).filter(|_| left.forgotten + right.forgotten == 0) {
+            meter.spend((parts.len() / TERMS_PER_STEP) as u64)?;
+            let others = total + 1 - parts.end..total + 1 - parts.start;
+            return Ok(Number::Small(kernel.one(&left.cells.words[parts], &right.cells.words[others])));
+        }
+        meter.spend(parts.len() as u64)?;
+        parts.into_iter().try_fold(splits.reduction.identity(), |so_far, i| {
+            let term = binary(splits.joiner(), &left.get(i), &right.get(total - i), meter)?;
+            binary(splits.reduction.operator(), &so_far, &term, meter)
+        })
+    }
+
+    /// While totals come in order, the middles of the next ones need only terms that are known already, so
+    /// they are reduced together: in narrow lanes, a tile at a time, on all threads.
+    fn in_block(
+        &mut self,
+        splits: &Splits,
+        total: usize,
+        meter: &Meter,
+    ) -> Result<Option<(Range<usize>, Number)>, Cause> {
+        if !(self.block_start..self.block_start + self.block.len()).contains(&total) {
+            let length = (2 * total.isqrt()).min(total / 4);
+            let in_order = total >= BLOCK_TOTAL && total == self.last_total + 1;
+            let Some(kernel) = self.kernel(splits, total + length).filter(|_| in_order) else {
+                return Ok(None);
+            };
+            meter.spend((length * total / TERMS_PER_STEP) as u64)?;
+            let [left, right] = self.sides(splits).map(|side| &side.cells.words[length..total]);
+            self.block = kernel.many(left, right, total - 2 * length..total - length, meter.threads());
+            self.block_start = total;
+        }
+        let margin = self.block.len();
+        Ok(Some((margin..total - margin + 1, Number::Small(self.block[total - self.block_start]))))
+    }
+
+    fn kernel(&self, splits: &Splits, total: usize) -> Option<Kernel> {
+        let [left, right] = self.sides(splits).map(|side| side.largest.as_ref().and_then(Number::to_u64));
+        Kernel::new(splits.reduction, [left?, right?], total + 1, splits.sides.len() == 1)
+    }
+}

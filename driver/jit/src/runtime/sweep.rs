@@ -1,0 +1,137 @@
+//! Fills a table bottom-up: in runs of compiled code, and exactly at each point where that gives up.
+//!
+//! A sweep also visits points that nothing needs, such as `T(0)` under a base case `T(1)`. So a cell that has
+//! no clause, divides by zero or reads a later cell is left as a hole, which matters only if it is asked for.
+
+use super::group::Activity;
+use super::window::Goal;
+use super::{Runtime, Step, Stop, Words, fault, numbers};
+use crate::compile::{INTERIOR_END, Region, Unit};
+use crate::fault::Cause;
+use crate::plan::Sweep;
+use crate::tuning::{LOOKAHEAD_ROWS, NEAR_DENSE_CELLS, RUN_CELLS};
+
+/// A sweep is given up when it leaves more holes than this, and more than one in so many points.
+const HOLES_ALLOWED: u64 = 64;
+const POINTS_PER_HOLE: u64 = 8;
+
+impl Runtime<'_> {
+    /// Extends the current table of a group to the row of `arguments`.
+    pub(super) fn sweep(&mut self, group: usize, sweep: &Sweep, arguments: &[u64], goal: Goal) -> Step<()> {
+        let is_long = goal.cells > NEAR_DENSE_CELLS as u128;
+        let share = if is_long { std::mem::take(&mut self.share) } else { 0.0 };
+        self.groups[group].activity = Activity::Sweeping;
+        let mut outcome = self.fill(group, sweep, arguments, goal, share);
+        if let Err(Stop::Dropped) = outcome {
+            outcome = self.fill(group, sweep, arguments, goal.keeping_all(), 0.0);
+        }
+        self.groups[group].activity = Activity::Idle;
+        self.groups[group].window.publish(sweep, &self.views);
+        self.share += share;
+        outcome
+    }
+
+    fn fill(&mut self, group: usize, sweep: &Sweep, arguments: &[u64], goal: Goal, share: f64) -> Step<()> {
+        let (planned, state) = (&self.plan.groups[group], &mut self.groups[group]);
+        let needed = goal.extent.rows;
+        let expected = if sweep.fixed.is_empty() { state.expected.rows.max(needed) } else { needed };
+        state.window.prepare(sweep, goal, expected);
+        // Running ahead saves entering the group for each row, where rows are sure to be cheap or needed.
+        let ahead = (needed + LOOKAHEAD_ROWS as u64).min(if planned.is_leaf { u64::MAX } else { expected });
+        let end = if sweep.column.is_some() || planned.has_splits { needed } else { ahead };
+        let (start, before) = (state.window.row, self.meter.fraction.get());
+        let (mut point, mut holes) = (Words::from_slice(arguments), 0);
+        while self.groups[group].window.row < needed {
+            let window = &mut self.groups[group].window;
+            window.roll(sweep);
+            if share > 0.0 {
+                self.meter
+                    .fraction
+                    .set(before + share * (window.row - start) as f64 / (needed - start) as f64);
+            }
+            let end = if sweep.column.is_some() { window.width } else { end };
+            match self.fill_run(group, sweep, &mut point, end) {
+                Ok(true) => continue,
+                Err(Stop::Probed) => return Err(Stop::Probed),
+                _ if self.groups[group].window.row >= needed => break,
+                Ok(false) | Err(_) => holes += self.fill_point(group, sweep, &mut point)?,
+            }
+            let window = &self.groups[group].window;
+            if holes > HOLES_ALLOWED + (window.row - start) * window.width / POINTS_PER_HOLE {
+                return Err(Stop::Hole);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs compiled code towards `end`, and tells whether it got as far as it was sent.
+    fn fill_run(&mut self, group: usize, sweep: &Sweep, point: &mut [u64], end: u64) -> Step<bool> {
+        if self.plan.groups[group].has_splits {
+            return Ok(false);
+        }
+        self.move_to_next(group, sweep, point);
+        let (first, interior) = (point[sweep.last()], sweep.interior..INTERIOR_END);
+        let row_is_inside = sweep.column.is_none() || interior.contains(&point[sweep.row]);
+        let (region, limit) = match self.groups[group].window.has_special {
+            _ if !row_is_inside || first >= interior.end => (Region::Anywhere, end),
+            _ if first < interior.start => (Region::Anywhere, interior.start),
+            true => (Region::Interior, interior.end),
+            false => (Region::PlainInterior, interior.end),
+        };
+        let end = end.min(limit).min(first + RUN_CELLS.div_ceil(sweep.slots) as u64);
+        // Uncompiled, only one point is evaluated, and rows that are merely run ahead do not count.
+        let Some(entry) = self.entry(Unit::Run { group, region }, 1) else { return Ok(false) };
+        self.make_room(group, sweep, point, (end - first) as usize)?;
+        // SAFETY: the region was chosen just above, rolling keeps `reach` rows, and `make_room` has published.
+        let reached = unsafe { self.run_cells(entry, group, point, end) }?;
+        self.groups[group].window.skip(sweep, reached - first);
+        let cells = (reached - first) * sweep.slots as u64;
+        self.meter.spend(cells).map_err(|cause| fault(cause, self.plan.groups[group].members[0], point))?;
+        Ok(reached == end)
+    }
+
+    /// Fills the next point, whatever its values, and gives the number of holes in it.
+    fn fill_point(&mut self, group: usize, sweep: &Sweep, point: &mut [u64]) -> Step<u64> {
+        self.move_to_next(group, sweep, point);
+        self.make_room(group, sweep, point, 1)?;
+        let (planned, mut holes) = (&self.plan.groups[group], 0);
+        for (slot, &member) in planned.members.iter().enumerate() {
+            let outcome = if planned.has_splits {
+                self.evaluate(member, point)
+            } else {
+                self.evaluate_exact(member, &numbers(point))
+            };
+            let value = match outcome {
+                Ok(value) => Some(value),
+                Err(Stop::Hole) => None,
+                Err(Stop::Fault(fault)) if matches!(fault.cause, Cause::NoClause | Cause::DivisionByZero) => {
+                    None
+                }
+                Err(stop) => {
+                    self.groups[group].window.unwrite(slot);
+                    return Err(stop);
+                }
+            };
+            holes += u64::from(value.is_none());
+            self.groups[group].window.write(value);
+        }
+        self.groups[group].window.advance(sweep, 1);
+        Ok(holes)
+    }
+
+    fn move_to_next(&self, group: usize, sweep: &Sweep, point: &mut [u64]) {
+        let window = &self.groups[group].window;
+        point[sweep.last()] = window.column;
+        point[sweep.row] = window.row;
+    }
+
+    fn make_room(&mut self, group: usize, sweep: &Sweep, point: &[u64], points: usize) -> Step<()> {
+        let window = &mut self.groups[group].window;
+        window.make_room(points * sweep.slots);
+        window.publish(sweep, &self.views);
+        let bytes = window.bytes();
+        self.meter
+            .resize(&mut window.counted, bytes)
+            .map_err(|cause| fault(cause, self.plan.groups[group].members[0], point))
+    }
+}

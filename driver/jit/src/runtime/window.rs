@@ -1,0 +1,214 @@
+//! The table of a sweep: consecutive rows, of which the oldest may have been dropped.
+//!
+//! If a dropped row is wanted after all, the table is filled again and keeps more rows from then on.
+
+use std::cell::Cell;
+
+use toll_ir::Number;
+
+use super::Words;
+use crate::cells::{Cells, HOLE, SPECIAL};
+use crate::compile::view;
+use crate::plan::Sweep;
+use crate::tuning::WINDOW_BYTES;
+
+#[derive(Default)]
+pub struct Window {
+    /// The values of the fixed parameters.
+    pub key: Words,
+    /// Beyond the filled cells there may be room, which holds plain words.
+    cells: Cells,
+    filled: usize,
+    first_row: u64,
+    /// The point whose cells come next.
+    pub row: u64,
+    pub column: u64,
+    pub width: u64,
+    /// The least number of rows that rolling leaves.
+    keep: u64,
+    pub has_special: bool,
+    pub counted: usize,
+}
+
+pub enum Found {
+    Value(Number),
+    Hole,
+    Dropped,
+    Ahead,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub rows: u64,
+    pub width: u64,
+}
+
+/// What it takes to bring a point into the table.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub extent: Extent,
+    keep: u64,
+    restarts: bool,
+    pub cells: u128,
+    /// Beyond those that the table has now.
+    pub bytes: u128,
+}
+
+/// A window rolls when it holds this many times the rows that it must keep.
+const SLACK: u64 = 4;
+
+impl Found {
+    pub fn value(self) -> Option<Number> {
+        if let Found::Value(value) = self { Some(value) } else { None }
+    }
+}
+
+impl Goal {
+    pub fn keeping_all(self) -> Goal {
+        Goal { keep: u64::MAX, restarts: true, ..self }
+    }
+}
+
+impl Window {
+    pub fn new(sweep: &Sweep, key: Words) -> Window {
+        let keep = if sweep.rolls { sweep.reach + 1 } else { u64::MAX };
+        Window { key, keep, width: sweep.column.is_none().into(), ..Window::default() }
+    }
+
+    #[inline]
+    pub fn has_key(&self, sweep: &Sweep, arguments: &[u64]) -> bool {
+        sweep.fixed.iter().map(|&parameter| &arguments[parameter]).eq(&self.key)
+    }
+
+    #[inline]
+    pub fn find(&self, sweep: &Sweep, slot: usize, arguments: &[u64]) -> Found {
+        let (row, column) = (arguments[sweep.row], sweep.column.map_or(0, |parameter| arguments[parameter]));
+        if row > self.row || column >= self.width || !self.has_key(sweep, arguments) {
+            return Found::Ahead;
+        }
+        let Some(row) = row.checked_sub(self.first_row) else { return Found::Dropped };
+        let index = (row * self.width + column) as usize * sweep.slots + slot;
+        match self.cells.words[..self.filled].get(index) {
+            None => Found::Ahead,
+            Some(&HOLE) => Found::Hole,
+            Some(_) => Found::Value(self.cells.get(index)),
+        }
+    }
+
+    pub fn goal(&self, sweep: &Sweep, arguments: &[u64], expected: Extent) -> Goal {
+        let (row, column) = (arguments[sweep.row], sweep.column.map_or(0, |parameter| arguments[parameter]));
+        let width = match column + 1 {
+            needed if needed <= self.width => self.width,
+            needed if needed <= expected.width && self.key.is_empty() => expected.width,
+            needed => needed.max(2 * self.width),
+        };
+        let behind = if row < self.first_row { self.row - row } else { 0 };
+        let (keep, restarts) = (self.keep.max(2 * behind), behind > 0 || width != self.width);
+        let row_cells = u128::from(width).saturating_mul(sweep.slots as u128);
+        let held = (row + 1).min(keep.saturating_mul(SLACK).saturating_add(1));
+        Goal {
+            extent: Extent { rows: row + 1, width },
+            keep,
+            restarts,
+            cells: row_cells.saturating_mul((row + 1 - if restarts { 0 } else { self.row }).into()),
+            bytes: row_cells.saturating_mul(8 * u128::from(held)).saturating_sub(self.counted as u128),
+        }
+    }
+
+    /// Starts again if the goal needs it. Reserves a table that will not roll up to `rows` in one piece.
+    pub fn prepare(&mut self, sweep: &Sweep, goal: Goal, rows: u64) {
+        if goal.restarts {
+            let fresh = Window::new(sweep, std::mem::take(&mut self.key));
+            *self = Window { keep: goal.keep, width: goal.extent.width, counted: self.counted, ..fresh };
+        }
+        let wanted = (rows as usize).saturating_mul(self.width as usize * sweep.slots);
+        if self.keep == u64::MAX && wanted > self.cells.words.capacity() {
+            // Should this fail, the table grows as it is filled.
+            let _ = self.cells.words.try_reserve(wanted - self.cells.words.len());
+            use_huge_pages(&mut self.cells.words);
+        }
+    }
+
+    /// Drops old rows, if that is due.
+    pub fn roll(&mut self, sweep: &Sweep) {
+        let held = self.row - self.first_row;
+        if held >= self.keep.saturating_mul(SLACK) && self.bytes() >= WINDOW_BYTES {
+            let rows = held - self.keep.max(held / 8);
+            let cells = (rows * self.width) as usize * sweep.slots;
+            self.cells.words.truncate(self.filled);
+            self.cells.remove(0..cells);
+            (self.filled, self.first_row) = (self.filled - cells, self.first_row + rows);
+        }
+    }
+
+    pub fn make_room(&mut self, cells: usize) {
+        if self.cells.words.len() < self.filled + cells {
+            self.cells.words.resize(self.filled + cells, 0);
+        }
+    }
+
+    pub fn next_cell(&mut self) -> *mut u64 {
+        self.cells.words.as_mut_ptr().wrapping_add(self.filled)
+    }
+
+    /// Takes note of points whose cells compiled code has written.
+    pub fn skip(&mut self, sweep: &Sweep, points: u64) {
+        self.filled += points as usize * sweep.slots;
+        self.advance(sweep, points);
+    }
+
+    /// Writes the next cell; `None` is a hole.
+    pub fn write(&mut self, value: Option<Number>) {
+        let word = value.map_or(HOLE, |value| self.cells.encode(value));
+        self.has_special |= word >= SPECIAL;
+        self.cells.words[self.filled] = word;
+        self.filled += 1;
+    }
+
+    /// Takes back the cells of a point that could not be completed.
+    pub fn unwrite(&mut self, cells: usize) {
+        self.filled -= cells;
+        self.cells.words[self.filled..][..cells].fill(0);
+    }
+
+    /// Moves on over points whose cells are written.
+    pub fn advance(&mut self, sweep: &Sweep, points: u64) {
+        if sweep.column.is_none() {
+            self.row += points;
+        } else if self.column + points < self.width {
+            self.column += points;
+        } else {
+            (self.row, self.column) = (self.row + 1, 0);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.cells.bytes()
+    }
+
+    /// Must follow every change, before any compiled code runs.
+    pub fn publish(&self, sweep: &Sweep, views: &[Cell<u64>]) {
+        let view = &views[sweep.view..];
+        view[view::ADDRESS].set(self.cells.words.as_ptr().expose_provenance() as u64);
+        view[view::FIRST_ROW].set(self.first_row);
+        view[view::ROWS].set(self.row - self.first_row);
+        view[view::WIDTH].set(self.width);
+        view[view::KEY..].iter().zip(&self.key).for_each(|(field, &value)| field.set(value));
+    }
+}
+
+/// Most of the time of a large, simple table would otherwise go into page faults.
+#[cfg(target_os = "linux")]
+fn use_huge_pages(words: &mut Vec<u64>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = words.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = (8 * words.capacity()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        // SAFETY: the range lies in the vector's allocation, and this advice changes no contents.
+        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn use_huge_pages(_: &mut Vec<u64>) {}

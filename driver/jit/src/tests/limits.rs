@@ -1,0 +1,98 @@
+//! Faults, limits, and the plans that keep tables within them.
+
+use std::cell::RefCell;
+
+use toll_ir::Context;
+
+use super::{interpreter, jit, read, shown, values};
+use crate::{Code, Options, Progress, dump};
+
+const CHAIN: &str = "T(0) = 0\nT(n) = T(n - 1) + T(n / 2) mod 13 + n";
+const SUM: &str = "T(0) = 0\nT(n) = T(n - 1) + n";
+const GRID: &str = "T(0, m) = m\nT(n, 0) = n\nT(n, m) = max(T(n - 1, m), T(n, m - 1)) + 1";
+const MEMBER: &str = "T(0) = 1\nT(n) = max(i + j = n - 1: 6 + T(i) + T(j))";
+
+#[test]
+fn each_fault_names_its_point() {
+    for (text, sizes, expected) in [
+        ("T(0) = 1\nT(1) = 2", "0..5", "E0601: no clause of `T` matches `T(2)`"),
+        ("T(0) = 1\nT(n) = T(n - 1) + 9 / (n - 1)", "50", "E0602: `T(1)` divides by zero"),
+        ("T(n) = max(i + j = n: 9 / i + j)", "3", "E0602: `T(3)` divides by zero"),
+        ("T(n) = 2 ^ 2 ^ n", "40", "E0603: `T(40)` needs a number of more than 1000000 digits"),
+        ("T(n) = T(2 * n) + 1", "1", "E0604: `T` runs away"),
+        ("T(n) = sum(i < n: i * n)", "1e15", "E0606: `T(1000000000000000)` takes more than the limit"),
+    ] {
+        for options in [interpreter(), jit()] {
+            let message = shown(text, sizes, &options);
+            assert!(message.starts_with(expected), "{message}");
+        }
+    }
+    let runaway = values("T(n) = T(n + 1) + 1", "0", &jit()).unwrap_err();
+    assert_eq!((runaway.code, runaway.labels[0].0.start), ("E0604", 7));
+}
+
+#[test]
+fn a_table_that_cannot_fit_is_refused_with_its_size() {
+    let expected = "E0605: `T(10000000000)` needs about 74.5 GiB of memory; the limit is 4 GiB";
+    assert_eq!(shown(CHAIN, "1e10", &jit()), expected);
+    assert_eq!(shown(CHAIN, "0..1e10", &jit()), expected);
+    assert!(shown(SUM, "1e15", &jit()).starts_with("E0606"));
+    assert!(shown(SUM, "1e6", &Options { max_memory: 1 << 16, ..interpreter() }).starts_with("E0605"));
+}
+
+#[test]
+fn windows_keep_memory_small() {
+    let small = Options { max_memory: 40_000, ..jit() };
+    assert_eq!(shown(SUM, "100000", &small), "5000050000");
+    assert_eq!(shown(GRID, "300", &small), "600");
+    assert_eq!(shown(MEMBER, "20000", &small), "140001");
+}
+
+#[test]
+fn structure_keeps_steps_few() {
+    let few = Options { max_steps: 20_000, ..jit() };
+    assert_eq!(
+        shown("T(0) = 0\nT(n) = 1 + (if n mod 2 = 0 then T(n / 2) else T(n - 1))", "1099511627776", &few),
+        "41"
+    );
+    assert_eq!(shown(MEMBER, "3000", &few), "21001");
+    // Convex under a maximum, convex under a minimum, concave under a maximum, and written with one index.
+    assert_eq!(shown("T(0) = 0\nT(n) = max(i + j = n - 1: T(i) + T(j)) + n - 1", "3000", &few), "4498500");
+    assert_eq!(
+        shown("T(n) = if n <= 1 then 0 else min(1 <= k <= n - 1: T(k) + T(n - k)) + n - 1", "2048", &few),
+        "20481"
+    );
+    assert_eq!(shown("T(n) = max(i + j = n: min(i, 900) * 3 + min(j, 5000) * 2)", "3000", &few), "6900");
+}
+
+#[test]
+fn progress_rises_towards_one() {
+    let seen = RefCell::new(vec![]);
+    let report = |progress: Progress| seen.borrow_mut().push(progress.fraction);
+    values(SUM, "1500000", &Options { progress: Some(&report), ..jit() }).unwrap();
+    let seen = seen.into_inner();
+    assert!(seen.len() > 3 && seen.is_sorted() && seen[0] < 0.5 && seen[seen.len() - 1] > 0.9, "{seen:?}");
+}
+
+#[test]
+fn dumps_show_the_plan_and_the_code() {
+    let dumped = |text, code| {
+        let context = Context::default();
+        let (program, root) = read(&context, text);
+        dump(&context, program, &[root], code).unwrap()
+    };
+    for (text, plan) in [
+        (CHAIN, "; T: bottom-up over n, full table\n"),
+        (GRID, "; T: bottom-up over n, m, rolling window of 2 rows\n"),
+        (
+            "T(0, k) = k\nT(n, k) = U(n, k)\nU(n, k) = T(n - 2, k)",
+            "; U, T: bottom-up over n for each k, fused, rolling window of 3 rows\n",
+        ),
+        ("T(0, m) = m\nT(n, m) = T(n - 1, m + 1)", "; T: sparse memo\n"),
+    ] {
+        assert_eq!(dumped(text, Code::Plan), plan);
+    }
+    assert!(dumped(CHAIN, Code::Clif).contains("umulhi"));
+    assert!(dumped(CHAIN, Code::Assembly).contains("ret"));
+    assert_eq!(dumped(MEMBER, Code::Assembly), dumped(MEMBER, Code::Assembly));
+}

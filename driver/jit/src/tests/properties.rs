@@ -1,0 +1,64 @@
+//! The JIT and the optimiser against the plain interpreter, on random recurrences.
+//!
+//! `TOLL_CASES` sets how many recurrences each property tries.
+
+use toll_ir::recurrence::check;
+use toll_ir::{Context, Number};
+use toll_optimize::{Purpose, optimize};
+
+use super::random::Generator;
+use super::{interpreter, jit, read, rows, values};
+use crate::{Options, Table};
+
+/// Calls `hold` with each generated case that the interpreter can do quickly, and with its values.
+fn for_cases(
+    cases: u64,
+    generate: fn(&mut Generator) -> (String, String),
+    hold: impl Fn(u64, &str, &str, Option<Vec<Number>>),
+) {
+    let cases =
+        std::env::var("TOLL_CASES").map_or(cases, |text| text.parse().expect("TOLL_CASES is a number"));
+    let mut with_values = 0;
+    for seed in 0..cases {
+        let (text, sizes) = generate(&mut Generator::new(seed));
+        let expected = values(&text, &sizes, &Options { max_steps: 15_000, ..interpreter() });
+        with_values += u64::from(expected.is_ok());
+        if !expected.as_ref().is_err_and(|error| error.code == "E0606") {
+            hold(seed, &text, &sizes, expected.ok());
+        }
+    }
+    assert!(with_values > cases / 2, "only {with_values} of {cases} cases have values");
+}
+
+fn jit_agrees(seed: u64, text: &str, sizes: &str, expected: Option<Vec<Number>>) {
+    let options =
+        Options { threads: 1 + seed as usize % 4, compile_after: [0, 0, 20][seed as usize % 3], ..jit() };
+    assert_eq!(values(text, sizes, &options).ok(), expected, "seed {seed}, at {sizes}, in\n{text}");
+}
+
+#[test]
+fn the_jit_agrees_on_any_recurrence() {
+    for_cases(200, Generator::program, jit_agrees);
+}
+
+#[test]
+fn the_jit_agrees_on_splits() {
+    for_cases(120, Generator::splits, jit_agrees);
+}
+
+#[test]
+fn optimising_keeps_every_value() {
+    for_cases(150, Generator::program, |seed, text, sizes, expected| {
+        let Some(expected) = expected else { return };
+        let context = Context::default();
+        let (program, root) = read(&context, text);
+        let rows = rows(sizes, program.function(root).arity);
+        let purpose = if seed % 4 == 0 { Purpose::Reading } else { Purpose::Numbers };
+        let (program, columns) = optimize(&context, program, &[root], purpose);
+        assert_eq!(check(&context, &program), Ok(()), "seed {seed}, in\n{text}");
+        let options = if seed % 2 == 0 { interpreter() } else { jit() };
+        let table = Table { context: &context, program, columns: &columns, rows: &rows }.collect(&options);
+        let found = table.map(|table| table.into_iter().filter_map(|mut row| row.pop()).collect());
+        assert_eq!(found, Ok(expected), "seed {seed}, at {sizes}, in\n{text}");
+    });
+}
