@@ -27,6 +27,10 @@ impl Budget {
         self.left = self.limit;
     }
 
+    pub fn spent(&self) -> u64 {
+        self.limit - self.left
+    }
+
     #[inline]
     pub fn spend(&mut self, steps: u64, at: Span) -> Result<(), Diagnostic> {
         if steps > self.left || LIVE_CELLS.get() > MAX_CELLS {

@@ -109,6 +109,11 @@ impl<'a> Machine<'a> {
         })
     }
 
+    /// The cost and the steps of the last run, as far as it got.
+    pub fn spent(&self) -> (Number, u64) {
+        (self.cost.clone(), self.budget.spent())
+    }
+
     /// The value as Standard ML prints it. Text beyond `max_length` bytes becomes `...`.
     pub fn show(&self, value: &Value<'a>, ty: Type<'a>, max_length: Option<usize>) -> String {
         let printer = Printer { cx: self.cx, signature: self.program.signature, max_length };

@@ -72,6 +72,7 @@ impl<'a> Machine<'a> {
         self.budget.refill();
         let outcome = start(self).and_then(|state| self.finish(state));
         if outcome.is_err() {
+            self.abandon();
             self.stacks = Stacks::default();
         }
         self.stacks.operands.clear();
@@ -102,6 +103,18 @@ impl<'a> Machine<'a> {
                     None => return Ok(Err(exception)),
                 },
             }
+        }
+    }
+
+    /// Closes the forks of a run that failed, so that its cost so far is known.
+    fn abandon(&mut self) {
+        while let Some(frame) = self.stacks.frames.pop() {
+            match frame {
+                Frame::Component { .. } if self.costs.span => self.end_branch(),
+                Frame::Global(_) => {}
+                _ => continue,
+            }
+            self.join();
         }
     }
 

@@ -208,7 +208,7 @@ impl<'a> Machine<'a> {
                     inner.value.clone()
                 }
                 Function::Constant(result) => return Ok(State::Return(result.value.clone())),
-                Function::Identity => return Ok(State::Return(argument)),
+                Function::Native(body) => return Ok(State::Return(body(&argument))),
             }
         };
         let Kind::Lambda { parameter, body, .. } = lambda.kind else { return Err(ill_formed(place)) };

@@ -65,7 +65,7 @@ pub(crate) enum Function<'a> {
         action: Closure<'a>,
     },
     Constant(Link<'a>),
-    Identity,
+    Native(fn(&Value<'a>) -> Value<'a>),
 }
 
 pub(crate) enum Suspension<'a> {
@@ -121,9 +121,9 @@ impl<'a> Value<'a> {
         Function::Constant(result.into()).into()
     }
 
-    /// `fn x => x`
-    pub fn identity() -> Value<'a> {
-        Function::Identity.into()
+    /// A function whose body costs nothing. `Value::clone` makes the identity.
+    pub fn native(body: fn(&Value<'a>) -> Value<'a>) -> Value<'a> {
+        Function::Native(body).into()
     }
 
     /// `delay result`
