@@ -1,0 +1,170 @@
+//! An input is a function of a tape of choices, in which 0 is always the simplest.
+//!
+//! So one generator serves four ends: counting through the tapes gives every input, a style fills a fresh
+//! tape, editing a tape searches for a worse run, and shortening it shrinks a violation.
+
+use fastrand::Rng;
+
+pub type Tape = Vec<u64>;
+
+pub struct Choices {
+    /// The choices made, each with how many there were to count through.
+    made: Vec<(u64, u64)>,
+    source: Source,
+    size: u64,
+    labels: i64,
+}
+
+enum Source {
+    /// After its end come zeros.
+    Replay(Tape),
+    Fresh(Style, Rng),
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub shape: Shape,
+    pub order: Order,
+    /// Whether each size is as large as it may be; if not, they are set apart at random.
+    pub is_full: bool,
+}
+
+/// Where the size of a node goes.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    LeftSpine,
+    RightSpine,
+    Balanced,
+    Random,
+}
+
+/// How labels follow one another.
+#[derive(Clone, Copy)]
+pub enum Order {
+    Ascending,
+    Descending,
+    /// From both ends inwards.
+    Alternating,
+    Equal(i64),
+    /// From so few values that many are equal.
+    Narrow,
+    Wide,
+}
+
+impl Style {
+    const SHAPES: [Shape; 4] = [Shape::Balanced, Shape::LeftSpine, Shape::RightSpine, Shape::Random];
+    const ORDERS: [Order; 7] = [
+        Order::Ascending,
+        Order::Descending,
+        Order::Equal(0),
+        Order::Alternating,
+        Order::Equal(-1),
+        Order::Narrow,
+        Order::Wide,
+    ];
+
+    /// Every shape with every order, arranged so that the first few already differ in both.
+    pub fn skewed() -> impl Iterator<Item = Style> {
+        let (shapes, orders) = (Style::SHAPES.into_iter().cycle(), Style::ORDERS.into_iter().cycle());
+        let pairs = shapes.zip(orders).take(Style::SHAPES.len() * Style::ORDERS.len());
+        pairs.map(|(shape, order)| Style { shape, order, is_full: true })
+    }
+
+    pub fn random(rng: &mut Rng) -> Style {
+        let shape = if rng.bool() { Shape::Random } else { Style::SHAPES[rng.usize(..Style::SHAPES.len())] };
+        let order = match rng.u8(..4) {
+            0 => Order::Narrow,
+            1 => Order::Wide,
+            _ => Style::ORDERS[rng.usize(..Style::ORDERS.len())],
+        };
+        Style { shape, order, is_full: rng.bool() }
+    }
+}
+
+impl Choices {
+    pub fn replay(tape: Tape, size: u64) -> Choices {
+        Choices { made: vec![], source: Source::Replay(tape), size, labels: 0 }
+    }
+
+    pub fn fresh(style: Style, rng: Rng, size: u64) -> Choices {
+        Choices { made: vec![], source: Source::Fresh(style, rng), size, labels: 0 }
+    }
+
+    pub fn tape(&self) -> Tape {
+        self.made.iter().map(|(choice, _)| *choice).collect()
+    }
+
+    /// The tape that comes next when counting, if this was not the last.
+    pub fn successor(&self) -> Option<Tape> {
+        let last = self.made.iter().rposition(|(choice, count)| choice + 1 < *count)?;
+        let mut tape = self.tape();
+        tape.truncate(last + 1);
+        tape[last] += 1;
+        Some(tape)
+    }
+
+    /// One of `count` alternatives, of which the `growing` ones use up more of the size.
+    pub fn alternative(&mut self, count: usize, growing: &[usize]) -> usize {
+        let stop = self.size.saturating_mul(2).saturating_add(1);
+        self.choose(count as u64 - 1, |style, rng| {
+            let grows = !growing.is_empty() && (style.is_full || rng.u64(..=stop) > 0);
+            let index = match style.shape {
+                Shape::LeftSpine if grows => growing[0],
+                Shape::RightSpine if grows => growing[growing.len() - 1],
+                _ if grows => growing[rng.usize(..growing.len())],
+                _ => rng.usize(..count),
+            };
+            index as u64
+        }) as usize
+    }
+
+    /// A size up to `most`.
+    pub fn amount(&mut self, most: u64) -> u64 {
+        self.choose(most, |style, rng| if style.is_full || rng.bool() { most } else { rng.u64(..=most) })
+    }
+
+    /// What the first of `parts` gets of `total`.
+    pub fn share(&mut self, total: u64, parts: usize) -> u64 {
+        self.choose(total, |style, rng| match style.shape {
+            Shape::LeftSpine => total,
+            Shape::RightSpine => 0,
+            Shape::Balanced => total / parts as u64,
+            Shape::Random => rng.u64(..=total),
+        })
+    }
+
+    /// An integer that no size constrains. On the tape they run 0, 1, -1, 2, -2.
+    pub fn label(&mut self) -> i64 {
+        self.labels += 1;
+        let (position, size) = (self.labels, self.size.min(1 << 20) as i64 + 1);
+        let choice = match &mut self.source {
+            Source::Replay(tape) => tape.get(self.made.len()).copied().unwrap_or(0),
+            Source::Fresh(style, rng) => {
+                let label = match style.order {
+                    Order::Ascending => position,
+                    Order::Descending => size - position,
+                    Order::Alternating if position % 2 == 0 => size - position / 2,
+                    Order::Alternating => position / 2,
+                    Order::Equal(label) => label,
+                    Order::Narrow => rng.i64(-2..=3),
+                    Order::Wide => rng.i64(-2 * size..=4 * size),
+                };
+                2 * label.unsigned_abs() - u64::from(label > 0)
+            }
+        };
+        self.made.push((choice, self.size.max(3)));
+        if choice % 2 == 1 { choice.div_ceil(2) as i64 } else { -((choice / 2) as i64) }
+    }
+
+    fn choose(&mut self, most: u64, styled: impl FnOnce(Style, &mut Rng) -> u64) -> u64 {
+        if most == 0 {
+            return 0;
+        }
+        let choice = match &mut self.source {
+            Source::Replay(tape) => tape.get(self.made.len()).map_or(0, |choice| most.min(*choice)),
+            Source::Fresh(style, rng) => styled(*style, rng),
+        };
+        self.made.push((choice, most.saturating_add(1)));
+        choice
+    }
+}

@@ -1,0 +1,195 @@
+//! One trial: the input that a tape describes, its run, and the verdict.
+
+use rustc_hash::FxHashMap;
+use toll_eval::{Limits, Machine, Value};
+use toll_ir::program::{Export, flatten_arguments};
+use toll_ir::sizes::Sizes;
+use toll_ir::types::Type;
+use toll_ir::{Context, Diagnostic, Number};
+
+use crate::choices::Choices;
+use crate::generate::{Depths, Generator};
+use crate::limits::Limit;
+use crate::measure::Ruler;
+use crate::{Bound, Subject, Violation, functions};
+
+/// An argument is shown up to this many bytes.
+const LONGEST_TEXT: usize = 2000;
+
+pub struct Bench<'b, 'f, 'a> {
+    cx: &'a Context,
+    subject: &'b Subject<'a>,
+    export: Export<'a>,
+    ty: Type<'a>,
+    function: Value<'a>,
+    /// For each flattened argument, what `--with` puts there.
+    supplied: Vec<Option<(Value<'a>, String)>>,
+    sizes: Sizes<'a>,
+    depths: Depths,
+    machine: Machine<'a>,
+    bound: &'b mut Bound<'f>,
+    bounds: FxHashMap<Vec<Number>, Vec<Number>>,
+}
+
+pub struct Input<'a> {
+    /// Flattened, and with its text where printing the value would not give it. `None` if there is no input.
+    arguments: Option<Vec<(Value<'a>, Option<String>)>>,
+    pub choices: Choices,
+    pub is_cut_short: bool,
+}
+
+pub struct Trial {
+    /// `None` if the run did not end.
+    pub cost: Option<Number>,
+    pub steps: u64,
+    pub violation: Option<Violation>,
+}
+
+impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
+    pub fn new(cx: &'a Context, subject: &'b Subject<'a>, steps: u64, bound: &'b mut Bound<'f>) -> Result<Self, Diagnostic> {
+        let program = &subject.program;
+        let export = program.exports[subject.export];
+        let mut machine = Machine::new(cx, program, subject.costs, Limits { steps, ..Limits::default() });
+        let mut supplied = vec![];
+        for argument in export.arguments {
+            let value = |id| machine.global(id).map(|value| (value, cx.text(program.global(id).name)));
+            supplied.push(argument.supplied.map(value).transpose()?);
+        }
+        Ok(Bench {
+            cx,
+            subject,
+            export,
+            ty: program.global(export.global).ty,
+            function: machine.global(export.global)?,
+            supplied,
+            sizes: Sizes::new(cx, program.signature),
+            depths: Depths::new(program.signature),
+            machine,
+            bound,
+            bounds: FxHashMap::default(),
+        })
+    }
+
+    /// The bound on the cost where every size is `size`.
+    pub fn cost_bound(&mut self, size: u64) -> Result<Number, Diagnostic> {
+        let bounds = self.bounds(&vec![size.into(); self.subject.sizes.len()])?;
+        Ok(bounds.into_iter().next().unwrap_or(Number::Infinite))
+    }
+
+    pub fn input(&self, choices: Choices, size: u64) -> Input<'a> {
+        let mut generator = Generator::new(&self.sizes, &self.depths, choices);
+        let arguments = flatten_arguments(self.ty).into_iter().enumerate().map(|(index, ty)| {
+            if let Some(Some((value, name))) = self.supplied.get(index) {
+                return Some((value.clone(), Some(name.clone())));
+            }
+            if let Type::Arrow(parameter, result) = ty {
+                return self.free_function(&mut generator, *parameter, *result).map(|(value, text)| (value, Some(text)));
+            }
+            let leaves = self.subject.sizes.iter().filter(|(argument, _)| *argument == index);
+            let limits: Vec<Limit> = leaves
+                .map(|(_, leaf)| Limit { path: leaf.path.clone(), quantity: leaf.quantity, most: size, is_exact: false })
+                .collect();
+            Some((generator.value(ty, &limits)?, None))
+        });
+        Input { arguments: arguments.collect(), is_cut_short: generator.is_full(), choices: generator.choices }
+    }
+
+    /// `None` if there is no such input, or it is larger than `size`.
+    pub fn run(&mut self, input: &Input<'a>, size: u64) -> Result<Option<Trial>, Diagnostic> {
+        let Some(arguments) = &input.arguments else { return Ok(None) };
+        let (subject, types) = (self.subject, flatten_arguments(self.ty));
+        let mut ruler = self.ruler().for_inputs();
+        let sizes: Vec<Number> =
+            subject.sizes.iter().map(|(index, leaf)| ruler.measure(&arguments[*index].0, types[*index], leaf)).collect();
+        if sizes.iter().any(|found| *found > size.into()) {
+            return Ok(None);
+        }
+        let bounds = self.bounds(&sizes)?;
+        let (parameters, result) = self.ty.uncurry();
+        let mut values = arguments.iter().map(|(value, _)| value.clone());
+        let curried: Vec<_> =
+            parameters.iter().map(|ty| regroup(*ty, &mut values, &|fields, _| Value::tuple(fields))).collect();
+        let run = match self.machine.apply(&self.function, &curried) {
+            Err(fault) if !toll_eval::is_limit(&fault) => return Err(fault),
+            run => run.ok(),
+        };
+        let (cost, steps) = self.machine.spent();
+        let mut found = vec![cost];
+        if let Some(value) = run.as_ref().and_then(|run| run.outcome.as_ref().ok()) {
+            for (leaf, bound) in subject.results.iter().zip(bounds.iter().skip(1)) {
+                let is_bounded = *bound != Number::Infinite;
+                found.push(if is_bounded { self.ruler().measure(value, result, leaf) } else { Number::ZERO });
+            }
+        }
+        let violation = found.iter().zip(&bounds).position(|(found, bound)| found > bound).map(|index| Violation {
+            quantity: index.checked_sub(1).map_or("cost", |result| &subject.results[result].name).to_owned(),
+            found: found[index].clone(),
+            bound: bounds[index].clone(),
+            sizes,
+            input: self.show(input),
+            is_unfinished: run.is_none(),
+        });
+        Ok(Some(Trial { cost: run.map(|run| run.cost), steps, violation }))
+    }
+
+    /// The call, as Standard ML.
+    pub fn show(&self, input: &Input<'a>) -> String {
+        let arguments = input.arguments.iter().flatten().zip(flatten_arguments(self.ty));
+        let mut texts = arguments
+            .map(|((value, text), ty)| text.clone().unwrap_or_else(|| self.machine.show(value, ty, Some(LONGEST_TEXT))));
+        let tuple = |fields: Vec<String>, labels: &[toll_ir::Symbol]| {
+            if labels.is_empty() {
+                return format!("({})", fields.join(", "));
+            }
+            let rows = labels.iter().zip(fields).map(|(label, field)| format!("{} = {field}", self.cx.text(*label)));
+            format!("{{{}}}", rows.collect::<Vec<_>>().join(", "))
+        };
+        let mut call = self.cx.text(self.export.name);
+        if !call.starts_with(char::is_alphabetic) {
+            call.insert_str(0, "op ");
+        }
+        for parameter in self.ty.uncurry().0 {
+            let text = regroup(parameter, &mut texts, &tuple);
+            let is_closed = matches!(parameter, Type::Tuple(..)) || text.starts_with(['[', '"']) || !text.contains(' ');
+            call += &if is_closed { format!(" {text}") } else { format!(" ({text})") };
+        }
+        call
+    }
+
+    fn free_function(&self, generator: &mut Generator<'_, 'a>, parameter: Type<'a>, result: Type<'a>) -> Option<(Value<'a>, String)> {
+        let functions = functions::of_type(parameter, result);
+        if let Some(function) = functions.get(generator.choices.alternative(functions.len() + 1, &[])) {
+            return Some((Value::native(function.code), function.text.to_owned()));
+        }
+        let (value, text) = match result {
+            Type::Arrow(parameter, result) => self.free_function(generator, *parameter, *result)?,
+            _ => generator.value(result, &[]).map(|v| (v.clone(), self.machine.show(&v, result, Some(LONGEST_TEXT))))?,
+        };
+        Some((Value::constant_function(value), format!("fn _ => {text}")))
+    }
+
+    fn ruler(&mut self) -> Ruler<'_, 'a> {
+        Ruler::for_results(&self.sizes, &self.depths, &mut self.machine, self.subject.costs)
+    }
+
+    fn bounds(&mut self, sizes: &[Number]) -> Result<Vec<Number>, Diagnostic> {
+        if !self.bounds.contains_key(sizes) {
+            self.bounds.insert(sizes.to_vec(), (self.bound)(sizes)?);
+        }
+        Ok(self.bounds[sizes].clone())
+    }
+}
+
+/// Undoes the flattening of one parameter.
+fn regroup<T: Default>(
+    ty: Type<'_>,
+    flattened: &mut impl Iterator<Item = T>,
+    tuple: &impl Fn(Vec<T>, &[toll_ir::Symbol]) -> T,
+) -> T {
+    match ty {
+        Type::Tuple(fields, labels) if !fields.is_empty() => {
+            tuple(fields.iter().map(|field| regroup(*field, flattened, tuple)).collect(), labels.0)
+        }
+        _ => flattened.next().unwrap_or_default(),
+    }
+}
