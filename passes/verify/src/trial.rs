@@ -15,6 +15,8 @@ use crate::{Bound, Subject, Violation, functions};
 
 /// An argument is shown up to this many bytes.
 const LONGEST_TEXT: usize = 2000;
+/// The codes with which a run is stopped for its steps or its memory.
+const LIMITS: [&str; 2] = ["E0301", "E0302"];
 
 pub struct Bench<'b, 'f, 'a> {
     cx: &'a Context,
@@ -110,7 +112,7 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
         let curried: Vec<_> =
             parameters.iter().map(|ty| regroup(*ty, &mut values, &|fields, _| Value::tuple(fields))).collect();
         let run = match self.machine.apply(&self.function, &curried) {
-            Err(fault) if !toll_eval::is_limit(&fault) => return Err(fault),
+            Err(fault) if !LIMITS.contains(&fault.code) => return Err(fault),
             run => run.ok(),
         };
         let (cost, steps) = self.machine.spent();
