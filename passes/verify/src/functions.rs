@@ -34,7 +34,11 @@ fn truth<'a>(holds: bool) -> Value<'a> {
 }
 
 fn compare(pair: &Value<'_>) -> Ordering {
-    if let View::Tuple([left, right]) = pair.view() { integer(left).cmp(&integer(right)) } else { Ordering::Equal }
+    if let View::Tuple([left, right]) = pair.view() {
+        integer(left).cmp(&integer(right))
+    } else {
+        Ordering::Equal
+    }
 }
 
 /// Beyond 64 bits only the sign is kept.

@@ -66,7 +66,8 @@ impl<'s, 'a> Generator<'s, 'a> {
                 Value::scalar(Scalar::String(Rc::new(text)))
             }
             Type::Tuple(fields, _) => {
-                let fields = (0..).zip(fields).map(|(index, ty)| self.part(*ty, demand, Access::Field(index)));
+                let fields =
+                    (0..).zip(fields).map(|(index, ty)| self.part(*ty, demand, Access::Field(index)));
                 Value::tuple(fields.collect::<Option<_>>()?)
             }
             Type::Vector(element) => Value::vector(self.elements(*element, demand)?),
@@ -121,7 +122,8 @@ impl<'s, 'a> Generator<'s, 'a> {
 
         let inherited = demand.family.filter(|(member, _)| sizes.family(*member).contains(&datatype));
         let own = demand.limits.iter().filter(|limit| matches!(limit.path.first(), Some(Access::Inside(_))));
-        let labels: Vec<Limit> = own.chain(inherited.map_or(&[][..], |(_, labels)| labels)).cloned().collect();
+        let labels: Vec<Limit> =
+            own.chain(inherited.map_or(&[][..], |(_, labels)| labels)).cloned().collect();
         let limits = limits::through(&labels, Access::Inside(constructor));
         let mut sharing = Sharing { sizes, choices: &mut self.choices, limits };
         for (equations, limit) in &measures {
@@ -133,22 +135,34 @@ impl<'s, 'a> Generator<'s, 'a> {
             true => demand.room.saturating_sub(1),
             false => demand.room,
         };
-        let argument = self.meet(argument, Demand { limits: &limits, family: Some((datatype, &labels)), room })?;
+        let argument =
+            self.meet(argument, Demand { limits: &limits, family: Some((datatype, &labels)), room })?;
         Some(Value::construct(constructor, Some(argument)))
     }
 
-    fn constructor(&mut self, datatype: DatatypeId, measures: &Measures<'_>, room: usize) -> Option<ConstructorId> {
+    fn constructor(
+        &mut self,
+        datatype: DatatypeId,
+        measures: &Measures<'_>,
+        room: usize,
+    ) -> Option<ConstructorId> {
         let sizes = self.sizes;
         let slack = |id: ConstructorId, (equations, limit): &(&[MeasureExpr<'_>], &Limit)| {
             limits::slack(sizes, equations[id.index as usize], limit.most)
         };
         let depth = |id: ConstructorId| self.depths.of_constructor(sizes.signature, id);
         let mut fitting: Vec<ConstructorId> = sizes.signature.constructors(datatype).collect();
-        fitting.retain(|id| depth(*id).is_some() && measures.iter().all(|measure| slack(*id, measure).is_some()));
+        fitting.retain(|id| {
+            depth(*id).is_some() && measures.iter().all(|measure| slack(*id, measure).is_some())
+        });
         fitting.sort_by_key(|id| depth(*id));
         let shallowest = depth(*fitting.first()?);
         let recurs = |id: ConstructorId| {
-            sizes.signature.constructor(id).argument.is_some_and(|argument| sizes.leads_back(datatype, argument))
+            sizes
+                .signature
+                .constructor(id)
+                .argument
+                .is_some_and(|argument| sizes.leads_back(datatype, argument))
         };
         let may_recur = |id| !self.is_full() && (room > 0 || self.is_counted(id, measures));
         fitting.retain(|id| depth(*id) == shallowest || !recurs(*id) || may_recur(*id));
@@ -163,7 +177,12 @@ impl<'s, 'a> Generator<'s, 'a> {
         }
         // Labels are worth having too: `SOME` is larger than `NONE`.
         let grows = |id: ConstructorId| match sizes.is_recursive(datatype) {
-            true => recurs(id) || measures.iter().any(|(equations, _)| limits::is_variable(&equations[id.index as usize])),
+            true => {
+                recurs(id)
+                    || measures
+                        .iter()
+                        .any(|(equations, _)| limits::is_variable(&equations[id.index as usize]))
+            }
             false => sizes.signature.constructor(id).argument.is_some(),
         };
         let growing: Vec<usize> = (0..fitting.len()).filter(|index| grows(fitting[*index])).collect();
@@ -175,7 +194,11 @@ impl<'s, 'a> Generator<'s, 'a> {
         measures.iter().any(|(equations, _)| {
             let at = |size: u64| {
                 equations[constructor.index as usize].evaluate(&mut |_, quantity| match quantity {
-                    Quantity::Measure(field, _) if self.sizes.family(field).contains(&constructor.datatype) => size.into(),
+                    Quantity::Measure(field, _)
+                        if self.sizes.family(field).contains(&constructor.datatype) =>
+                    {
+                        size.into()
+                    }
                     _ => 0.into(),
                 })
             };
@@ -191,8 +214,12 @@ impl Depths {
     pub fn new(signature: Signature<'_>) -> Depths {
         let mut depths = Depths(vec![None; signature.datatypes.len()]);
         loop {
-            let shallowest =
-                |id| signature.constructors(DatatypeId(id)).filter_map(|c| depths.of_constructor(signature, c)).min();
+            let shallowest = |id| {
+                signature
+                    .constructors(DatatypeId(id))
+                    .filter_map(|c| depths.of_constructor(signature, c))
+                    .min()
+            };
             let next: Vec<_> = (0..signature.datatypes.len() as u32).map(shallowest).collect();
             if next == depths.0 {
                 return depths;
@@ -208,7 +235,9 @@ impl Depths {
     fn of(&self, ty: Type<'_>) -> Option<usize> {
         match ty {
             Type::Data(datatype) => self.0[datatype.0 as usize],
-            Type::Tuple(fields, _) => fields.iter().try_fold(0, |depth, field| Some(self.of(*field)?.max(depth))),
+            Type::Tuple(fields, _) => {
+                fields.iter().try_fold(0, |depth, field| Some(self.of(*field)?.max(depth)))
+            }
             Type::Arrow(_, inner) | Type::Susp(inner) | Type::Ref(inner) => self.of(*inner),
             _ => Some(0),
         }

@@ -23,7 +23,10 @@ pub fn through(limits: &[Limit], access: Access) -> Vec<Limit> {
 
 /// The tightest limit on the value itself.
 pub fn own(limits: &[Limit], quantity: Quantity) -> Option<&Limit> {
-    limits.iter().filter(|limit| limit.path.is_empty() && limit.quantity == quantity).min_by_key(|limit| limit.most)
+    limits
+        .iter()
+        .filter(|limit| limit.path.is_empty() && limit.quantity == quantity)
+        .min_by_key(|limit| limit.most)
 }
 
 /// What is left of `most` after the least that the equation can be, or `None` if that is too much.

@@ -31,7 +31,12 @@ pub struct Ruler<'r, 'a> {
 }
 
 impl<'r, 'a> Ruler<'r, 'a> {
-    pub fn for_results(sizes: &'r Sizes<'a>, depths: &'r Depths, machine: &'r mut Machine<'a>, costs: CostModel) -> Self {
+    pub fn for_results(
+        sizes: &'r Sizes<'a>,
+        depths: &'r Depths,
+        machine: &'r mut Machine<'a>,
+        costs: CostModel,
+    ) -> Self {
         let application = costs.weight(Event::Apply).into();
         Ruler { sizes, depths, machine, application, samples: 3, visits: MOST_VISITS, calls: MOST_CALLS }
     }
@@ -53,7 +58,9 @@ impl<'r, 'a> Ruler<'r, 'a> {
                 let argument = self.sizes.signature.constructor(wanted).argument;
                 found.into_iter().filter_map(|(_, value)| Some((value, argument?))).collect()
             }
-            (Access::Field(index), _) => self.parts(value, ty).into_iter().skip(index as usize).take(1).collect(),
+            (Access::Field(index), _) => {
+                self.parts(value, ty).into_iter().skip(index as usize).take(1).collect()
+            }
             _ => self.parts(value, ty),
         };
         parts.iter().map(|(part, ty)| self.at(part, *ty, rest, quantity)).max().unwrap_or(Number::ZERO)
@@ -65,20 +72,28 @@ impl<'r, 'a> Ruler<'r, 'a> {
         }
         match (quantity, value.view()) {
             // A finite size promises that the integer is not negative.
-            (Quantity::Integer, View::Scalar(Scalar::Int(n))) => u64::try_from(*n).map_or(Number::Infinite, Number::from),
+            (Quantity::Integer, View::Scalar(Scalar::Int(n))) => {
+                u64::try_from(*n).map_or(Number::Infinite, Number::from)
+            }
             (Quantity::Integer, View::Scalar(Scalar::BigInt(n))) => {
                 (**n).clone().try_into().map_or(Number::Infinite, |n: dashu::integer::UBig| n.into())
             }
             (Quantity::Length, View::Scalar(Scalar::String(text))) => (text.len() as u64).into(),
             (Quantity::Length, View::Vector(elements)) => (elements.len() as u64).into(),
             (Quantity::Length, View::Array(elements)) => (elements.len() as u64).into(),
-            (Quantity::Cost, _) => self.calls(value, ty).into_iter().map(|(cost, _)| cost).max().unwrap_or(Number::ZERO),
+            (Quantity::Cost, _) => {
+                self.calls(value, ty).into_iter().map(|(cost, _)| cost).max().unwrap_or(Number::ZERO)
+            }
             (Quantity::Measure(datatype, index), View::Construct(constructor, argument)) => {
-                let Some(measure) = self.sizes.measures(datatype).get(index as usize) else { return Number::ZERO };
+                let Some(measure) = self.sizes.measures(datatype).get(index as usize) else {
+                    return Number::ZERO;
+                };
                 let argument = argument.zip(self.sizes.signature.constructor(constructor).argument);
                 measure.equations[constructor.index as usize].evaluate(&mut |steps, quantity| {
                     let path: Vec<Access> = steps.iter().map(|step| limits::access(*step)).collect();
-                    argument.map_or(Number::ZERO, |(value, ty)| grow_stack(|| self.at(value, ty, &path, quantity)))
+                    argument.map_or(Number::ZERO, |(value, ty)| {
+                        grow_stack(|| self.at(value, ty, &path, quantity))
+                    })
                 })
             }
             _ => Number::ZERO,
@@ -86,7 +101,11 @@ impl<'r, 'a> Ruler<'r, 'a> {
     }
 
     /// Each constructor of the family in the value that has an argument, with that argument.
-    fn constructions(&mut self, value: &Value<'a>, datatype: DatatypeId) -> Vec<(toll_ir::types::ConstructorId, Value<'a>)> {
+    fn constructions(
+        &mut self,
+        value: &Value<'a>,
+        datatype: DatatypeId,
+    ) -> Vec<(toll_ir::types::ConstructorId, Value<'a>)> {
         let (mut found, mut pending) = (vec![], vec![(value.clone(), Type::Data(datatype))]);
         while let Some((value, ty)) = pending.pop().filter(|_| spend(&mut self.visits)) {
             if let View::Construct(constructor, Some(argument)) = value.view() {
@@ -101,11 +120,15 @@ impl<'r, 'a> Ruler<'r, 'a> {
     /// What lies directly inside a value.
     fn parts(&mut self, value: &Value<'a>, ty: Type<'a>) -> Vec<(Value<'a>, Type<'a>)> {
         match (value.view(), ty) {
-            (View::Tuple(fields), Type::Tuple(types, _)) => fields.iter().cloned().zip(types.iter().copied()).collect(),
-            (View::Vector(elements), Type::Vector(ty)) => elements.iter().map(|e| (e.clone(), *ty)).collect(),
-            (View::Construct(constructor, argument), _) => {
-                argument.cloned().zip(self.sizes.signature.constructor(constructor).argument).into_iter().collect()
+            (View::Tuple(fields), Type::Tuple(types, _)) => {
+                fields.iter().cloned().zip(types.iter().copied()).collect()
             }
+            (View::Vector(elements), Type::Vector(ty)) => elements.iter().map(|e| (e.clone(), *ty)).collect(),
+            (View::Construct(constructor, argument), _) => argument
+                .cloned()
+                .zip(self.sizes.signature.constructor(constructor).argument)
+                .into_iter()
+                .collect(),
             (_, Type::Arrow(_, result) | Type::Susp(result)) => {
                 self.calls(value, ty).into_iter().filter_map(|(_, value)| Some((value?, *result))).collect()
             }
@@ -116,7 +139,9 @@ impl<'r, 'a> Ruler<'r, 'a> {
     /// The cost of the body and the result, for a suspension or for a function at each sample.
     fn calls(&mut self, value: &Value<'a>, ty: Type<'a>) -> Vec<(Number, Option<Value<'a>>)> {
         let samples = match ty {
-            Type::Arrow(parameter, _) => (0..self.samples).filter_map(|index| self.sample(*parameter, index)).map(Some).collect(),
+            Type::Arrow(parameter, _) => {
+                (0..self.samples).filter_map(|index| self.sample(*parameter, index)).map(Some).collect()
+            }
             _ => vec![None],
         };
         let mut calls = vec![];

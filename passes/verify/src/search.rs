@@ -62,8 +62,14 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
             }
             let style = skewed.next().filter(|_| 2 * attempt < self.options.runs);
             let choices = match (style, &progress.worst) {
-                (None, Some((_, worst))) if attempt % 3 > 0 => Choices::replay(self.edited(worst.choices.tape()), size),
-                _ => Choices::fresh(style.unwrap_or_else(|| Style::random(&mut self.rng)), self.rng.fork(), size),
+                (None, Some((_, worst))) if attempt % 3 > 0 => {
+                    Choices::replay(self.edited(worst.choices.tape()), size)
+                }
+                _ => Choices::fresh(
+                    style.unwrap_or_else(|| Style::random(&mut self.rng)),
+                    self.rng.fork(),
+                    size,
+                ),
             };
             self.try_input(&mut progress, self.bench.input(choices, size))?;
         }
@@ -72,7 +78,8 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
         let earlier = self.earlier.take().filter(|(smaller, _)| *smaller <= size).map(|(_, witness)| witness);
         let worst = earlier.into_iter().chain(found).max_by_key(|witness| witness.cost.clone());
         self.earlier = worst.clone().map(|witness| (size, witness));
-        let violation = progress.violation.map(|(tape, violation)| self.shrink(tape, violation, size)).transpose()?;
+        let violation =
+            progress.violation.map(|(tape, violation)| self.shrink(tape, violation, size)).transpose()?;
         Ok((Row { worst, ..progress.row }, violation))
     }
 
@@ -80,7 +87,10 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
         let mut inputs: Vec<Input<'a>> = vec![];
         let mut next = Some(vec![]);
         while let Some(tape) = next {
-            if size >= self.too_many_from || inputs.len() >= self.options.runs || inputs.last().is_some_and(|i| i.is_cut_short) {
+            if size >= self.too_many_from
+                || inputs.len() >= self.options.runs
+                || inputs.last().is_some_and(|i| i.is_cut_short)
+            {
                 self.too_many_from = self.too_many_from.min(size);
                 return None;
             }
@@ -128,7 +138,12 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
     }
 
     /// Deletes and lowers choices for as long as some bound stays broken.
-    fn shrink(&mut self, mut tape: Tape, mut violation: Violation, size: u64) -> Result<Violation, Diagnostic> {
+    fn shrink(
+        &mut self,
+        mut tape: Tape,
+        mut violation: Violation,
+        size: u64,
+    ) -> Result<Violation, Diagnostic> {
         let mut steps_left = self.options.steps.saturating_mul(RUNS_OF_STEPS);
         let mut is_smaller = true;
         while std::mem::take(&mut is_smaller) {
@@ -136,8 +151,13 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
                 for candidate in simpler(&tape, index) {
                     let input = self.bench.input(Choices::replay(candidate, size), size);
                     let made = input.choices.tape();
-                    let trial = if (made.len(), &made) < (tape.len(), &tape) { self.bench.run(&input, size)? } else { None };
-                    let steps = trial.as_ref().map_or(0, |trial| trial.steps) + (1 + made.len() as u64) * STEPS_PER_CHOICE;
+                    let trial = if (made.len(), &made) < (tape.len(), &tape) {
+                        self.bench.run(&input, size)?
+                    } else {
+                        None
+                    };
+                    let steps = trial.as_ref().map_or(0, |trial| trial.steps)
+                        + (1 + made.len() as u64) * STEPS_PER_CHOICE;
                     steps_left = steps_left.saturating_sub(steps);
                     if let Some(smaller) = trial.and_then(|trial| trial.violation) {
                         (tape, violation, is_smaller) = (made, smaller, true);
@@ -163,7 +183,14 @@ impl Progress<'_> {
 fn simpler(tape: &[u64], index: usize) -> Vec<Tape> {
     let Some(&choice) = tape.get(index) else { return vec![] };
     let without = |count: usize| Some([&tape[..index], tape.get(index + count..)?].concat());
-    let lowered = |lower: u64| (lower < choice).then(|| [&tape[..index], &[lower], &tape[index + 1..]].concat());
+    let lowered =
+        |lower: u64| (lower < choice).then(|| [&tape[..index], &[lower], &tape[index + 1..]].concat());
     let deletions = [4, 3, 2, 1].into_iter().filter_map(without);
-    deletions.chain([0, choice / 2, choice.saturating_sub(2), choice.saturating_sub(1)].into_iter().filter_map(lowered)).collect()
+    deletions
+        .chain(
+            [0, choice / 2, choice.saturating_sub(2), choice.saturating_sub(1)]
+                .into_iter()
+                .filter_map(lowered),
+        )
+        .collect()
 }

@@ -48,7 +48,12 @@ pub struct Trial {
 }
 
 impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
-    pub fn new(cx: &'a Context, subject: &'b Subject<'a>, steps: u64, bound: &'b mut Bound<'f>) -> Result<Self, Diagnostic> {
+    pub fn new(
+        cx: &'a Context,
+        subject: &'b Subject<'a>,
+        steps: u64,
+        bound: &'b mut Bound<'f>,
+    ) -> Result<Self, Diagnostic> {
         let program = &subject.program;
         let export = program.exports[subject.export];
         let mut machine = Machine::new(cx, program, subject.costs, Limits { steps, ..Limits::default() });
@@ -85,15 +90,26 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
                 return Some((value.clone(), Some(name.clone())));
             }
             if let Type::Arrow(parameter, result) = ty {
-                return self.free_function(&mut generator, *parameter, *result).map(|(value, text)| (value, Some(text)));
+                return self
+                    .free_function(&mut generator, *parameter, *result)
+                    .map(|(value, text)| (value, Some(text)));
             }
             let leaves = self.subject.sizes.iter().filter(|(argument, _)| *argument == index);
             let limits: Vec<Limit> = leaves
-                .map(|(_, leaf)| Limit { path: leaf.path.clone(), quantity: leaf.quantity, most: size, is_exact: false })
+                .map(|(_, leaf)| Limit {
+                    path: leaf.path.clone(),
+                    quantity: leaf.quantity,
+                    most: size,
+                    is_exact: false,
+                })
                 .collect();
             Some((generator.value(ty, &limits)?, None))
         });
-        Input { arguments: arguments.collect(), is_cut_short: generator.is_full(), choices: generator.choices }
+        Input {
+            arguments: arguments.collect(),
+            is_cut_short: generator.is_full(),
+            choices: generator.choices,
+        }
     }
 
     /// `None` if there is no such input, or it is larger than `size`.
@@ -101,16 +117,21 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
         let Some(arguments) = &input.arguments else { return Ok(None) };
         let (subject, types) = (self.subject, flatten_arguments(self.ty));
         let mut ruler = self.ruler().for_inputs();
-        let sizes: Vec<Number> =
-            subject.sizes.iter().map(|(index, leaf)| ruler.measure(&arguments[*index].0, types[*index], leaf)).collect();
+        let sizes: Vec<Number> = subject
+            .sizes
+            .iter()
+            .map(|(index, leaf)| ruler.measure(&arguments[*index].0, types[*index], leaf))
+            .collect();
         if sizes.iter().any(|found| *found > size.into()) {
             return Ok(None);
         }
         let bounds = self.bounds(&sizes)?;
         let (parameters, result) = self.ty.uncurry();
         let mut values = arguments.iter().map(|(value, _)| value.clone());
-        let curried: Vec<_> =
-            parameters.iter().map(|ty| regroup(*ty, &mut values, &|fields, _| Value::tuple(fields))).collect();
+        let curried: Vec<_> = parameters
+            .iter()
+            .map(|ty| regroup(*ty, &mut values, &|fields, _| Value::tuple(fields)))
+            .collect();
         let run = match self.machine.apply(&self.function, &curried) {
             Err(fault) if !LIMITS.contains(&fault.code) => return Err(fault),
             run => run.ok(),
@@ -123,27 +144,33 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
                 found.push(if is_bounded { self.ruler().measure(value, result, leaf) } else { Number::ZERO });
             }
         }
-        let violation = found.iter().zip(&bounds).position(|(found, bound)| found > bound).map(|index| Violation {
-            quantity: index.checked_sub(1).map_or("cost", |result| &subject.results[result].name).to_owned(),
-            found: found[index].clone(),
-            bound: bounds[index].clone(),
-            sizes,
-            input: self.show(input),
-            is_unfinished: run.is_none(),
-        });
+        let violation =
+            found.iter().zip(&bounds).position(|(found, bound)| found > bound).map(|index| Violation {
+                quantity: index
+                    .checked_sub(1)
+                    .map_or("cost", |result| &subject.results[result].name)
+                    .to_owned(),
+                found: found[index].clone(),
+                bound: bounds[index].clone(),
+                sizes,
+                input: self.show(input),
+                is_unfinished: run.is_none(),
+            });
         Ok(Some(Trial { cost: run.map(|run| run.cost), steps, violation }))
     }
 
     /// The call, as Standard ML.
     pub fn show(&self, input: &Input<'a>) -> String {
         let arguments = input.arguments.iter().flatten().zip(flatten_arguments(self.ty));
-        let mut texts = arguments
-            .map(|((value, text), ty)| text.clone().unwrap_or_else(|| self.machine.show(value, ty, Some(LONGEST_TEXT))));
+        let mut texts = arguments.map(|((value, text), ty)| {
+            text.clone().unwrap_or_else(|| self.machine.show(value, ty, Some(LONGEST_TEXT)))
+        });
         let tuple = |fields: Vec<String>, labels: &[toll_ir::Symbol]| {
             if labels.is_empty() {
                 return format!("({})", fields.join(", "));
             }
-            let rows = labels.iter().zip(fields).map(|(label, field)| format!("{} = {field}", self.cx.text(*label)));
+            let rows =
+                labels.iter().zip(fields).map(|(label, field)| format!("{} = {field}", self.cx.text(*label)));
             format!("{{{}}}", rows.collect::<Vec<_>>().join(", "))
         };
         let mut call = self.cx.text(self.export.name);
@@ -152,20 +179,28 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
         }
         for parameter in self.ty.uncurry().0 {
             let text = regroup(parameter, &mut texts, &tuple);
-            let is_closed = matches!(parameter, Type::Tuple(..)) || text.starts_with(['[', '"']) || !text.contains(' ');
+            let is_closed =
+                matches!(parameter, Type::Tuple(..)) || text.starts_with(['[', '"']) || !text.contains(' ');
             call += &if is_closed { format!(" {text}") } else { format!(" ({text})") };
         }
         call
     }
 
-    fn free_function(&self, generator: &mut Generator<'_, 'a>, parameter: Type<'a>, result: Type<'a>) -> Option<(Value<'a>, String)> {
+    fn free_function(
+        &self,
+        generator: &mut Generator<'_, 'a>,
+        parameter: Type<'a>,
+        result: Type<'a>,
+    ) -> Option<(Value<'a>, String)> {
         let functions = functions::of_type(parameter, result);
         if let Some(function) = functions.get(generator.choices.alternative(functions.len() + 1, &[])) {
             return Some((Value::native(function.code), function.text.to_owned()));
         }
         let (value, text) = match result {
             Type::Arrow(parameter, result) => self.free_function(generator, *parameter, *result)?,
-            _ => generator.value(result, &[]).map(|v| (v.clone(), self.machine.show(&v, result, Some(LONGEST_TEXT))))?,
+            _ => generator
+                .value(result, &[])
+                .map(|v| (v.clone(), self.machine.show(&v, result, Some(LONGEST_TEXT))))?,
         };
         Some((Value::constant_function(value), format!("fn _ => {text}")))
     }
