@@ -11,6 +11,15 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Rows that were computed elsewhere, all of one length.
+    pub fn of_rows(rows: &[Vec<Number>]) -> Batch {
+        let mut columns = vec![Cells::default(); rows.first().map_or(0, Vec::len)];
+        for row in rows {
+            columns.iter_mut().zip(row).for_each(|(column, number)| column.push(number.clone()));
+        }
+        Batch { columns, count: rows.len() }
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Vec<Number>> + '_ {
         (0..self.count).map(|row| self.columns.iter().map(|column| column.get(row)).collect())
     }
