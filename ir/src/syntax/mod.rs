@@ -3,9 +3,13 @@
 //! Infixes are resolved: `a + b` is `+` applied to the pair `(a, b)`. Parentheses and `op` leave no node.
 
 mod annotation;
+mod fixity;
 mod module;
 mod node;
+mod print;
 
 pub use annotation::*;
+pub use fixity::Fixity;
 pub use module::*;
 pub use node::*;
+pub use print::print;

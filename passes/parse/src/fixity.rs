@@ -1,48 +1,23 @@
 //! Which identifiers are infix, in which scope, and how a chain of them groups (Definition 2.6).
 
 use rustc_hash::FxHashMap;
-use toll_ir::syntax::Name;
+use toll_ir::syntax::{Fixity, Name};
 
 use crate::fault::{ILL_FORMED, Result, fault};
 use crate::lexer::Kind;
 use crate::parser::Parser;
 
 /// The infix identifiers in force. The default is those of the Basis.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Fixities {
-    current: FxHashMap<String, Option<Fixity>>,
+    declared: FxHashMap<String, Option<Fixity>>,
     /// What each declaration replaced, so that leaving a scope can put it back.
     replaced: Vec<(String, Option<Fixity>)>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Fixity {
-    precedence: u8,
-    right: bool,
-}
-
-impl Default for Fixities {
-    fn default() -> Fixities {
-        let levels = [
-            (7, "* / div mod"),
-            (6, "+ - ^"),
-            (5, ":: @"),
-            (4, "= <> > >= < <="),
-            (3, ":= o"),
-            (0, "before"),
-        ];
-        let current = levels.into_iter().flat_map(|(precedence, names)| {
-            names
-                .split(' ')
-                .map(move |name| (name.into(), Some(Fixity { precedence, right: precedence == 5 })))
-        });
-        Fixities { current: current.collect(), replaced: vec![] }
-    }
-}
-
 impl Fixities {
     pub(crate) fn get(&self, name: &str) -> Option<Fixity> {
-        self.current.get(name).copied().flatten()
+        self.declared.get(name).copied().unwrap_or_else(|| Fixity::standard(name))
     }
 
     pub(crate) fn mark(&self) -> usize {
@@ -53,15 +28,15 @@ impl Fixities {
     pub(crate) fn forget(&mut self, from: usize, to: usize) {
         let kept: Vec<_> =
             self.replaced[to..].iter().map(|(name, _)| (name.clone(), self.get(name))).collect();
-        self.current.extend(self.replaced.drain(from..).rev());
+        self.declared.extend(self.replaced.drain(from..).rev());
         for (name, fixity) in kept {
             self.set(name, fixity);
         }
     }
 
     fn set(&mut self, name: String, fixity: Option<Fixity>) {
-        let old = self.current.insert(name.clone(), fixity).flatten();
-        self.replaced.push((name, old));
+        self.replaced.push((name.clone(), self.get(&name)));
+        self.declared.insert(name, fixity);
     }
 }
 

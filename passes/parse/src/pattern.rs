@@ -1,10 +1,9 @@
 //! Patterns. An or-pattern, `(A | B)`, is read again for each choice of alternatives, so it needs no node.
 
 use toll_ir::pattern::Literal;
-use toll_ir::syntax::{Name, Pattern, PatternKind};
+use toll_ir::syntax::{Fixity, Name, Pattern, PatternKind};
 
 use crate::fault::{ILL_FORMED, LIMIT, Result, fault};
-use crate::fixity::Fixity;
 use crate::parser::Parser;
 
 /// How many times or-patterns may repeat one expression, those of the enclosing rules included.
