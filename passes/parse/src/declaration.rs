@@ -9,6 +9,9 @@ use crate::fault::Result;
 use crate::lexer::Kind;
 use crate::parser::Parser;
 
+/// Each level that recovers scans its text again, so deeper ones leave that to their parents.
+const MAX_RECOVERY_DEPTH: usize = 16;
+
 /// Where a declaration stands, which decides what it may be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Level {
@@ -36,6 +39,9 @@ impl<'a> Parser<'a, '_> {
                 let closed = matches!(parser.text(), "end" | "in" | ")") || parser.kind() == Kind::End;
                 declarations.extend(match level {
                     Level::Let if begins_declaration(parser.text()) => parser.declaration(level)?,
+                    Level::Structure if !closed && parser.depth > MAX_RECOVERY_DEPTH => {
+                        parser.declaration(level)?
+                    }
                     Level::Structure if !closed => parser.declaration_or_error(level),
                     _ => return Ok(parser.context.slice(&declarations)),
                 });

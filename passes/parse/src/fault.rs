@@ -51,6 +51,11 @@ impl Parser<'_, '_> {
             ("`=>`", "=" | "->") => "a rule of `case`, `fn` or `handle` is `pattern => expression`".into(),
             ("`=`", "=>" | "->") => "a clause of `fun` is `name patterns = expression`".into(),
             (_, "with") => "SML has no `match`: write `case e of pattern => e | ...`".into(),
+            ("a declaration", "|") => "a `;` before this `|` has ended the declaration; remove it".into(),
+            ("the function's name", "(" | "[") => {
+                "write the name first; to define an operator between its operands, first declare it `infix`"
+                    .into()
+            }
             ("a pattern", "|") => "the first rule has no `|` before it".into(),
             ("an expression", "fun") if self.peek(2) == "->" => "write `fn x => e`".into(),
             ("`in`", _) if self.kind() == Kind::Identifier => "begin a definition with `val` or `fun`".into(),
@@ -68,6 +73,7 @@ impl Parser<'_, '_> {
             _ if wants_name && self.infix().is_some() => {
                 format!("`{text}` is infix: give it an operand on each side, or write `op {text}`")
             }
+            _ if what.starts_with("the end") => "remove it, or look for a slip just before this place".into(),
             _ if what.starts_with('`') => format!("add {what}, or look for a slip just before this place"),
             _ if wants_name && self.kind() == Kind::Reserved && text.starts_with(char::is_alphabetic) => {
                 format!("write {what} before `{text}`, which is a reserved word and cannot be a name")

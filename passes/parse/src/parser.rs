@@ -30,7 +30,7 @@ pub struct Parser<'a, 's> {
     pub alternatives: Alternatives,
     /// The name of the function whose clause is being read.
     pub function: Option<&'s str>,
-    depth: usize,
+    pub depth: usize,
 }
 
 impl<'a, 's> Parser<'a, 's> {
