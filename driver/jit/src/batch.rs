@@ -3,6 +3,7 @@
 use toll_ir::{Diagnostic, Number};
 
 use crate::cells::{Cells, SPECIAL};
+use crate::decimal::{write_number, write_word};
 
 /// Its columns are the parameters, then the functions.
 pub struct Batch {
@@ -31,21 +32,19 @@ impl Batch {
 
     /// Appends each row as `open`, its numbers with `separator` between them, and `close`.
     pub fn write_delimited(&self, [open, separator, close]: [&str; 3], infinity: &str, out: &mut Vec<u8>) {
-        let mut digits = itoa::Buffer::new();
         for row in 0..self.count {
             let mut before = open;
             for column in &self.columns {
-                out.extend_from_slice(before.as_bytes());
-                before = separator;
+                write_text(std::mem::replace(&mut before, separator), out);
                 match column.words[row] {
-                    word @ ..SPECIAL => out.extend_from_slice(digits.format(word).as_bytes()),
+                    word @ ..SPECIAL => write_word(word, out),
                     _ => match column.get(row) {
-                        Number::Infinite => out.extend_from_slice(infinity.as_bytes()),
-                        wide => out.extend_from_slice(wide.to_string().as_bytes()),
+                        Number::Infinite => write_text(infinity, out),
+                        wide => write_number(&wide, out),
                     },
                 }
             }
-            out.extend_from_slice(close.as_bytes());
+            write_text(close, out);
         }
     }
 
@@ -80,5 +79,14 @@ impl Batch {
             format!("the row that starts with {first} has a number beyond npy's 64 bits"),
         )
         .help("use --format csv or json, which are exact at any size, or end the table before this row")
+    }
+}
+
+#[inline(always)]
+fn write_text(text: &str, out: &mut Vec<u8>) {
+    match text.as_bytes() {
+        [] => {}
+        &[byte] => out.push(byte),
+        bytes => out.extend_from_slice(bytes),
     }
 }

@@ -9,6 +9,7 @@ mod batch;
 mod cells;
 mod chain;
 mod compile;
+mod decimal;
 mod dump;
 mod fault;
 mod interpreter;

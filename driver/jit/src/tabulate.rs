@@ -61,7 +61,7 @@ impl Table<'_> {
         }
         if options.engine == Engine::Interpreter {
             let mut interpreter = Interpreter::metered(self.context, self.program, meter.clone());
-            self.batches(&meter, sink, |column, parameters, out| {
+            self.batches(&meter, sink, |column, parameters, _, out| {
                 let arguments: Vec<Number> =
                     parameters.iter().map(|parameter| parameter.get(out.words.len())).collect();
                 interpreter.value(column, &arguments, &mut |_, _| None).map(|value| out.push(value))
@@ -80,9 +80,9 @@ impl Table<'_> {
                 .map_err(|fault| self.told(&fault))?;
         }
         runtime.share = 1.0 / (self.rows.count() as f64 * self.columns.len() as f64);
-        let mut words = vec![0; self.rows.arity()];
-        self.batches(&meter, sink, |column, parameters, out| {
-            runtime.append(column, parameters, &mut words, out)
+
+        self.batches(&meter, sink, |column, parameters, rows, out| {
+            runtime.append(column, parameters, rows, out)
         })?;
         Ok(Summary { divergence: runtime.divergence.take() })
     }
@@ -97,12 +97,12 @@ impl Table<'_> {
         Ok(rows)
     }
 
-    /// `append` adds to a column its value at the next row of the parameters.
+    /// `append` adds to a column its values at the next rows of the parameters, up to a number of rows.
     fn batches<E: From<Diagnostic>>(
         &self,
         meter: &Meter,
         mut sink: impl FnMut(&Batch) -> Result<(), E>,
-        mut append: impl FnMut(FunctionId, &[Cells], &mut Cells) -> Outcome<()>,
+        mut append: impl FnMut(FunctionId, &[Cells], usize, &mut Cells) -> Outcome<()>,
     ) -> Result<(), E> {
         let (arity, count) = (self.rows.arity(), self.rows.count());
         let mut batch = Batch { columns: vec![Cells::default(); arity + self.columns.len()], count: 0 };
@@ -117,7 +117,7 @@ impl Table<'_> {
             }
             for (&column, out) in self.columns.iter().zip(values) {
                 while out.words.len() < batch.count && out.bytes() < BATCH_BYTES {
-                    append(column, parameters, out).map_err(|fault| self.told(&fault))?;
+                    append(column, parameters, batch.count, out).map_err(|fault| self.told(&fault))?;
                 }
                 batch.count = out.words.len();
             }

@@ -18,10 +18,15 @@ pub const MAX_TRIAL_CALLS: usize = threshold(1 << 19, 1 << 10);
 /// How deep the memo nests on the machine's stack before it uses its own.
 pub const MEMO_DEPTH: usize = threshold(200, 5);
 
+/// A memo of this many points is emptied if its points are never met again.
+pub const IDLE_POINTS: usize = threshold(1 << 15, 20);
+
 /// The most cells that compiled code fills in one go.
 pub const RUN_CELLS: usize = threshold(4096, 9);
 /// How many rows a sweep may run ahead of the one that is asked for.
 pub const LOOKAHEAD_ROWS: usize = threshold(512, 3);
+/// Where rows may be dear, it has filled this many for each one that it runs ahead.
+pub const ROWS_PER_ROW_AHEAD: usize = threshold(256, 16);
 /// A window does not roll before it holds this much.
 pub const WINDOW_BYTES: usize = threshold(1 << 19, 128);
 /// How much is kept of a group's tables for other values of its fixed parameters.

@@ -7,6 +7,8 @@ mod merge;
 mod parameters;
 mod prefix;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashSet;
 use toll_ir::recurrence::{Entry, Expr, Function, FunctionId, Program, ResultSize};

@@ -45,8 +45,9 @@ pub enum Region {
 /// The product of two indices below it needs no check.
 pub const INTERIOR_END: u64 = 1 << 31;
 
+/// `arguments` comes third because x86-64 passes that in the register that wide products need.
 pub type Entry =
-    unsafe extern "C" fn(frame: *mut Frame, arguments: *const u64, end: u64, cell: *mut u64) -> u64;
+    unsafe extern "C" fn(frame: *mut Frame, end: u64, arguments: *const u64, cell: *mut u64) -> u64;
 
 /// What running code knows of the runtime.
 #[repr(C)]

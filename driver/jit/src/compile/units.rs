@@ -16,7 +16,7 @@ pub fn build(builder: &mut FunctionBuilder, plan: &Plan, unit: Unit) {
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     builder.set_cold_block(give_up);
-    let [frame, arguments, end, cell] = [0, 1, 2, 3].map(|index| builder.block_params(entry)[index]);
+    let [frame, end, arguments, cell] = [0, 1, 2, 3].map(|index| builder.block_params(entry)[index]);
     let mut emitter = Emitter { builder, plan, frame, give_up, position: None, locals: vec![] };
     let arity = plan.program.function(plan.functions(&unit)[0]).arity as usize;
     let arguments = (0..arity).map(|index| Word::any(emitter.load(arguments, 8 * index))).collect();

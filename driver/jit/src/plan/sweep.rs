@@ -87,6 +87,12 @@ impl Sweep {
         self.rolls = calls(functions, members).iter().all(is_recent);
     }
 
+    /// The row and the column of a point.
+    #[inline]
+    pub fn place(&self, arguments: &[u64]) -> (u64, u64) {
+        (arguments[self.row], self.column.map_or(0, |parameter| arguments[parameter]))
+    }
+
     /// The index that moves fastest.
     pub fn last(&self) -> usize {
         self.column.unwrap_or(self.row)

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use toll_ir::Number;
 
-use crate::cells::Cells;
+use crate::cells::{Cells, SPECIAL};
 use crate::tuning::SEQUENCE_ENDS;
 
 #[derive(Default)]
@@ -15,7 +15,8 @@ pub struct Sequence {
     /// The least indices from which the terms are convex, and concave.
     pub convex_from: usize,
     pub concave_from: usize,
-    pub largest: Option<Number>,
+    /// The largest term, or the largest word if that is less.
+    pub largest_word: u64,
 }
 
 impl Sequence {
@@ -24,26 +25,40 @@ impl Sequence {
     }
 
     /// The term must not be a forgotten one.
+    #[inline]
     pub fn get(&self, index: usize) -> Number {
-        self.cells.get(if index < SEQUENCE_ENDS { index } else { index - self.forgotten })
+        self.cells.get(self.position(index))
     }
 
+    /// The sum of a term and one of another sequence.
+    #[inline(always)]
+    pub fn plus(&self, index: usize, other: &Sequence, other_index: usize) -> Number {
+        match (self.cells.words[self.position(index)], other.cells.words[other.position(other_index)]) {
+            (a @ ..SPECIAL, b @ ..SPECIAL) => Number::Small(a + b),
+            _ => &self.get(index) + &other.get(other_index),
+        }
+    }
+
+    /// The one value of all terms, if they have one.
+    pub fn constant(&self) -> Option<Number> {
+        let is_linear = self.convex_from == 0 && self.concave_from == 0;
+        (is_linear && self.get(0) == self.get(self.len() - 1)).then(|| self.get(0))
+    }
+
+    #[inline]
     pub fn push(&mut self, term: Number) {
-        let index = self.len();
-        if term == Number::Infinite {
+        let (index, is_infinite) = (self.len(), term == Number::Infinite);
+        self.largest_word = self.largest_word.max(term.to_u64().unwrap_or(u64::MAX));
+        self.cells.push(term);
+        if is_infinite {
             (self.convex_from, self.concave_from) = (index + 1, index + 1);
         } else if index >= 2 {
-            let middle = self.get(index - 1);
-            match (&self.get(index - 2) + &term).cmp(&(&middle + &middle)) {
+            match self.plus(index - 2, self, index).cmp(&self.plus(index - 1, self, index - 1)) {
                 Ordering::Less => self.convex_from = self.convex_from.max(index - 1),
                 Ordering::Greater => self.concave_from = self.concave_from.max(index - 1),
                 Ordering::Equal => {}
             }
         }
-        if self.largest.as_ref().is_none_or(|largest| *largest < term) {
-            self.largest = Some(term.clone());
-        }
-        self.cells.push(term);
     }
 
     /// Keeps [`SEQUENCE_ENDS`] terms at each end.
@@ -51,5 +66,10 @@ impl Sequence {
         let middle = SEQUENCE_ENDS..self.cells.words.len() - SEQUENCE_ENDS;
         self.forgotten += middle.len();
         self.cells.remove(middle);
+    }
+
+    #[inline(always)]
+    fn position(&self, index: usize) -> usize {
+        if index < SEQUENCE_ENDS { index } else { index - self.forgotten }
     }
 }

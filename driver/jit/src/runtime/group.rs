@@ -157,6 +157,7 @@ impl<'a> Runtime<'a> {
         let is_far = wanting > 0 || fits.is_err();
         if is_far {
             let trial = match fits {
+                _ if self.plan.groups[group].has_splits && sweep.is_dense => MIN_TRIAL_CALLS as u64,
                 _ if sweep.is_dense => {
                     (cells / CELLS_PER_TRIAL_CALL).clamp(MIN_TRIAL_CALLS as u64, MAX_TRIAL_CALLS as u64)
                 }

@@ -3,6 +3,8 @@
 //! It recurses on the machine's stack to a fixed depth. The point that it has then reached goes on a stack of
 //! its own, and is evaluated first. A cycle or a runaway shows as a rise on that stack.
 
+use std::ops::Range;
+
 use toll_ir::Number;
 
 use super::group::Activity;
@@ -11,25 +13,76 @@ use crate::cells::Cells;
 use crate::chain::anchor;
 use crate::plan::Role;
 use crate::points::Points;
-use crate::tuning::MEMO_DEPTH;
+use crate::tuning::{IDLE_POINTS, MEMO_DEPTH};
 
 pub struct Memo {
-    /// For each member, its points and their values.
-    tables: Vec<(Points<u64>, Cells)>,
+    tables: Vec<Table>,
     /// The calls since the last sweep, and their number at which the trial ends.
     pub calls: u64,
     last_call: u64,
     depth: usize,
+    /// A point that was on the way to one answer has been on the way to another.
+    is_shared: bool,
     bytes: usize,
     counted: usize,
 }
 
+/// The values of one member.
+struct Table {
+    points: Points<u64>,
+    values: Cells,
+    /// The points that calls from outside have asked for.
+    asked: Vec<usize>,
+    /// The points that earlier calls from outside have stored, but for those that survived a thinning.
+    earlier: Range<usize>,
+}
+
 impl Memo {
     pub fn new(arities: impl Iterator<Item = usize>) -> Memo {
-        let tables = arities.map(|arity| (Points::new(arity), Cells::default())).collect();
-        Memo { tables, calls: 0, last_call: 0, depth: 0, bytes: 0, counted: 0 }
+        let tables = arities.map(Table::new).collect();
+        Memo { tables, calls: 0, last_call: 0, depth: 0, is_shared: false, bytes: 0, counted: 0 }
+    }
+
+    /// An accumulator, as in `S(n - 1, m + 1)`, takes a new path for each row, and remembering those paths
+    /// only makes each step miss the processor's cache.
+    fn is_idle(&self) -> bool {
+        let is_idle = |table: &Table| {
+            table.asked.len() >= MIN_ASKED + table.earlier.start
+                && table.earlier.len() >= IDLE_POINTS.max(4 * table.asked.len())
+        };
+        !self.is_shared && self.tables.iter().any(is_idle)
+    }
+
+    /// Keeps at most the points that were asked for.
+    fn thin(&mut self, keep_asked: bool) {
+        self.bytes = 0;
+        for table in &mut self.tables {
+            let old = std::mem::replace(table, Table::new(table.points.arity()));
+            for &point in old.asked.iter().filter(|_| keep_asked) {
+                table.asked.push(table.points.len());
+                self.bytes += table.add(old.points.get(point), old.values.get(point));
+            }
+            table.earlier.start = table.points.len();
+        }
     }
 }
+
+impl Table {
+    fn new(arity: usize) -> Table {
+        Table { points: Points::new(arity), values: Cells::default(), asked: vec![], earlier: 0..0 }
+    }
+
+    /// Gives the bytes that it takes.
+    fn add(&mut self, arguments: &[u64], value: Number) -> usize {
+        let before = self.values.bytes();
+        self.points.add(arguments);
+        self.values.push(value);
+        self.points.bytes_each() + self.values.bytes() - before
+    }
+}
+
+/// Fewer calls from outside are no evidence of how a memo is used.
+const MIN_ASKED: usize = 8;
 
 impl Runtime<'_> {
     /// Enters a group through its memo. `None` if the calls rise, which is for the interpreter to judge.
@@ -40,16 +93,12 @@ impl Runtime<'_> {
         arguments: &[u64],
         trial: u64,
     ) -> Step<Option<Number>> {
-        if self.is_large(self.groups[group].memo.bytes) {
-            let memo = &mut self.groups[group].memo;
-            self.meter.release(&mut memo.counted);
-            let arities = self.plan.groups[group]
-                .members
-                .iter()
-                .map(|&id| self.plan.program.function(id).arity as usize);
-            *memo = Memo { calls: memo.calls, ..Memo::new(arities) };
-        }
+        let is_large = self.is_large(self.groups[group].memo.bytes);
         let state = &mut self.groups[group];
+        if is_large || state.memo.is_idle() {
+            state.memo.thin(!is_large);
+        }
+        state.memo.tables.iter_mut().for_each(|table| table.earlier.end = table.points.len());
         state.memo.last_call = state.memo.calls.saturating_add(trial);
         state.activity = Activity::Memoising;
         let mut pending: Vec<(usize, Box<[u64]>)> = vec![];
@@ -69,7 +118,8 @@ impl Runtime<'_> {
                         break Ok(None);
                     }
                     // Every point on the way down is going to be stored.
-                    let bytes_each = self.groups[group].memo.tables[slot].0.bytes_each() + size_of::<u64>();
+                    let bytes_each =
+                        self.groups[group].memo.tables[slot].points.bytes_each() + size_of::<u64>();
                     if let Err(cause) = self.meter.expect_bytes(pending.len() * MEMO_DEPTH * bytes_each) {
                         break Err(fault(cause, function, &deep));
                     }
@@ -78,16 +128,23 @@ impl Runtime<'_> {
                 Err(stop) => break Err(stop),
             }
         };
-        self.groups[group].activity = Activity::Idle;
+        let state = &mut self.groups[group];
+        state.activity = Activity::Idle;
+        let table = &mut state.memo.tables[slot];
+        // A new answer is the last point to be stored.
+        if matches!(outcome, Ok(Some(_))) && table.points.len() > table.earlier.end && !state.memo.is_shared {
+            table.asked.push(table.points.len() - 1);
+        }
         outcome
     }
 
     pub(super) fn recall(&mut self, group: usize, slot: usize, arguments: &[u64]) -> Step<Number> {
         let (function, memo) = (self.plan.groups[group].members[slot], &mut self.groups[group].memo);
         memo.calls += 1;
-        let (points, values) = &memo.tables[slot];
-        if let Some(point) = points.find(arguments) {
-            return Ok(values.get(point));
+        let table = &memo.tables[slot];
+        if let Some(point) = table.points.find(arguments) {
+            memo.is_shared |= memo.depth > 0 && table.earlier.contains(&point);
+            return Ok(table.values.get(point));
         }
         if memo.calls > memo.last_call {
             return Err(Stop::Dense);
@@ -99,11 +156,8 @@ impl Runtime<'_> {
         let outcome = self.evaluate(function, arguments);
         let memo = &mut self.groups[group].memo;
         memo.depth -= 1;
-        let (value, (points, values)) = (outcome?, &mut memo.tables[slot]);
-        let before = values.bytes();
-        points.add(arguments);
-        values.push(value.clone());
-        memo.bytes += points.bytes_each() + values.bytes() - before;
+        let value = outcome?;
+        memo.bytes += memo.tables[slot].add(arguments, value.clone());
         self.meter
             .resize(&mut memo.counted, memo.bytes)
             .map_err(|cause| fault(cause, function, arguments))?;

@@ -7,11 +7,13 @@ mod memo;
 mod native;
 mod splits;
 mod sweep;
+mod wide;
 mod window;
 
 use std::cell::Cell;
 use std::rc::Rc;
 
+use dashu::integer::UBig;
 use toll_ir::recurrence::FunctionId;
 use toll_ir::{Context, Number, grow_stack};
 
@@ -92,26 +94,39 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    /// Appends the value of `function` at one row of `parameters`. `words` is room for the arguments.
-    #[inline]
+    /// Appends the values of `function` at the next rows of `parameters`: at least one, and up to `rows` in all.
     pub fn append(
         &mut self,
         function: FunctionId,
         parameters: &[Cells],
-        words: &mut [u64],
+        rows: usize,
         out: &mut Cells,
     ) -> Outcome<()> {
-        let (row, mut all) = (out.words.len(), 0);
-        for (word, parameter) in words.iter_mut().zip(parameters) {
-            *word = parameter.words[row];
-            all |= *word;
+        let mut words = Words::from_elem(0, parameters.len());
+        match *self.plan.role(function) {
+            Role::Member { group, slot } if let Some(sweep) = &self.plan.groups[group].sweep => {
+                let (window, words) = (&self.groups[group].window, &mut words[..]);
+                while out.words.len() < rows
+                    && gather(parameters, out.words.len(), words)
+                    && let Some(word) = window.plain_word(sweep, slot, words)
+                {
+                    out.words.push(word);
+                }
+            }
+            Role::Direct if let Some(entry) = self.entry(Unit::Point(function), 0) => {
+                self.run_rows(entry, function, parameters, rows, out).map_err(Stop::into_fault)?;
+            }
+            _ => {}
         }
-        let outcome = if all < SPECIAL {
-            self.call(function, words)
+        let row = out.words.len();
+        let outcome = if row == rows {
+            return Ok(());
+        } else if gather(parameters, row, &mut words) {
+            self.call(function, &words)
         } else {
             self.call_exact(
                 function,
-                &parameters.iter().map(|parameter| parameter.get(row)).collect::<Vec<_>>(),
+                &parameters.iter().map(|parameter| parameter.get(row)).collect::<Numbers>(),
             )
         };
         outcome.map(|value| out.push(value)).map_err(Stop::into_fault)
@@ -142,6 +157,9 @@ impl<'a> Runtime<'a> {
         if let Some(entry) = self.entry(Unit::Point(function), 1) {
             match self.run_point(entry, function, arguments) {
                 Ok(word @ ..SPECIAL) => return Ok(Number::Small(word)),
+                Ok(_) if let Some(value) = wide::evaluate(self.plan, function, arguments) => {
+                    return Ok(UBig::from(value).into());
+                }
                 Ok(_) => {}
                 Err(stop) => return Err(self.attribute(stop, function, &numbers(arguments))),
             }
@@ -196,6 +214,17 @@ impl Stop {
 
 type Words = smallvec::SmallVec<[u64; 4]>;
 type Numbers = smallvec::SmallVec<[Number; 4]>;
+
+/// Copies one row, and tells whether all of its words are numbers as they stand.
+#[inline(always)]
+fn gather(parameters: &[Cells], row: usize, words: &mut [u64]) -> bool {
+    let mut all = 0;
+    for (word, parameter) in words.iter_mut().zip(parameters) {
+        *word = parameter.words[row];
+        all |= *word;
+    }
+    all < SPECIAL
+}
 
 fn numbers(words: &[u64]) -> Numbers {
     words.iter().copied().map(Number::Small).collect()

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use toll_ir::grow_stack;
 use toll_ir::recurrence::FunctionId;
 
-use super::{Runtime, Step, Stop, fault};
-use crate::cells::{SPECIAL, plain};
+use super::{Runtime, Step, Stop, Words, fault, gather, numbers};
+use crate::cells::{Cells, SPECIAL, plain};
 use crate::compile::{Compiler, Entry, Frame, Unit};
 use crate::fault::Cause;
 use crate::plan::Plan;
@@ -77,10 +77,39 @@ impl Runtime<'_> {
         compiled.is_ok()
     }
 
+    /// Runs a point at each row of `parameters` that `out` lacks, up to `rows` or the first that it cannot do.
+    pub(super) fn run_rows(
+        &mut self,
+        entry: Entry,
+        function: FunctionId,
+        parameters: &[Cells],
+        rows: usize,
+        out: &mut Cells,
+    ) -> Step<()> {
+        let (mut arguments, first) = (Words::from_elem(0, parameters.len()), out.words.len());
+        let (mut frame, arguments) = (self.frame(), &mut arguments[..]);
+        for row in first..rows {
+            if !gather(parameters, row, arguments) {
+                break;
+            }
+            // SAFETY: as in `run_point`.
+            match unsafe { entry(&raw mut frame, 0, arguments.as_ptr(), std::ptr::null_mut()) } {
+                word @ ..SPECIAL => out.words.push(word),
+                _ => break,
+            }
+        }
+        let settled = self.settle(frame.steps + (out.words.len() - first) as u64, function, arguments);
+        settled.map_err(|stop| self.attribute(stop, function, &numbers(arguments)))
+    }
+
     #[inline]
     pub(super) fn run_point(&mut self, entry: Entry, function: FunctionId, arguments: &[u64]) -> Step<u64> {
-        // SAFETY: the code of a point does not touch `cell`.
-        unsafe { self.run(entry, function, arguments, 0, std::ptr::null_mut()) }
+        assert_eq!(arguments.len(), self.plan.program.function(function).arity as usize);
+        let mut frame = self.frame();
+        // SAFETY: the compiler that made `entry` lives in `self`. The code of a point reads one argument for each
+        // parameter, and only such rows as the views show, which are published whenever a table changes.
+        let result = unsafe { entry(&raw mut frame, 0, arguments.as_ptr(), std::ptr::null_mut()) };
+        self.settle(frame.steps, function, arguments).map(|()| result)
     }
 
     /// Fills the cells from the end of a group's table on, up to index `end`, and gives the index reached.
@@ -95,35 +124,31 @@ impl Runtime<'_> {
         group: usize,
         arguments: &[u64],
         end: u64,
-    ) -> Step<u64> {
-        let cell = self.groups[group].window.next_cell();
-        // SAFETY: the caller vouches for the cells; a run calls only other groups, which leave them in place.
-        unsafe { self.run(entry, self.plan.groups[group].members[0], arguments, end, cell) }
+    ) -> u64 {
+        let (cell, mut frame) = (self.groups[group].window.next_cell(), self.frame());
+        // SAFETY: as in `run_point`. The caller vouches for the cells, and the other groups, which are all that
+        // a run calls, leave them in place.
+        let reached = unsafe { entry(&raw mut frame, end, arguments.as_ptr(), cell) };
+        // Whatever stopped the run is met again when that point is evaluated exactly.
+        drop(self.settle(frame.steps, self.plan.groups[group].members[0], arguments));
+        reached
     }
 
-    /// # Safety
-    /// `end` and `cell` are as the unit of `entry` needs them.
+    /// Lends the runtime to compiled code: it must not be used until the code is done with the frame.
     #[inline]
-    unsafe fn run(
-        &mut self,
-        entry: Entry,
-        function: FunctionId,
-        arguments: &[u64],
-        end: u64,
-        cell: *mut u64,
-    ) -> Step<u64> {
-        debug_assert_eq!(arguments.len(), self.plan.program.function(function).arity as usize);
+    fn frame(&mut self) -> Frame {
         let views = self.views.as_ptr().cast::<Cell<u64>>().cast();
-        let runtime = std::ptr::from_mut(self).cast();
-        let mut frame = Frame { runtime, call, spend, power, square_root, views, steps: 1 };
-        // SAFETY: the compiler that made `entry` lives in `self`. The code reads one argument for each parameter,
-        // and only such rows as the views show, which are published whenever a table changes.
-        let result = unsafe { entry(&raw mut frame, arguments.as_ptr(), end, cell) };
+        Frame { runtime: std::ptr::from_mut(self).cast(), call, spend, power, square_root, views, steps: 1 }
+    }
+
+    /// Takes over what code that has returned leaves behind.
+    #[inline]
+    fn settle(&mut self, steps: u64, function: FunctionId, arguments: &[u64]) -> Step<()> {
         if self.native.stop.is_some() || self.native.limit.is_some() {
             let limit = self.native.limit.take().map(|cause| fault(cause, function, arguments));
-            return self.native.stop.take().or(limit).map_or(Ok(result), Err);
+            return self.native.stop.take().or(limit).map_or(Ok(()), Err);
         }
-        self.meter.spend(frame.steps).map(|()| result).map_err(|cause| fault(cause, function, arguments))
+        self.meter.spend(steps).map_err(|cause| fault(cause, function, arguments))
     }
 
     fn compile(&mut self, unit: Unit) -> Result<Entry, String> {
@@ -141,9 +166,9 @@ impl Runtime<'_> {
 }
 
 /// # Safety
-/// `frame` is the one that `run` made, and `arguments` holds one word for each parameter of `function`.
+/// `frame` was made by [`Runtime::frame`], and `arguments` holds one word for each parameter of `function`.
 unsafe extern "C" fn call(frame: *mut Frame, function: u64, arguments: *const u64) -> u64 {
-    // SAFETY: `run` lends the runtime to the code, and does not use it until the code returns.
+    // SAFETY: the runtime is lent to the code until that returns.
     let runtime = unsafe { &mut *(*frame).runtime.cast::<Runtime>() };
     let function = FunctionId(function as u32);
     // SAFETY: as the caller vouches.
@@ -160,7 +185,7 @@ unsafe extern "C" fn call(frame: *mut Frame, function: u64, arguments: *const u6
 }
 
 /// # Safety
-/// `frame` is the one that `run` made.
+/// `frame` was made by [`Runtime::frame`].
 unsafe extern "C" fn spend(frame: *mut Frame) -> u64 {
     // SAFETY: as in `call`.
     let (runtime, steps) =

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use toll_ir::Number;
-use toll_ir::recurrence::Reduction;
+use toll_ir::recurrence::{Binary, Reduction};
 
 use super::convexity::Sequence;
 use super::kernels::Kernel;
@@ -20,13 +20,15 @@ use crate::tuning::{BLOCK_TOTAL, SEQUENCE_ENDS, SEQUENCE_TERMS};
 
 #[derive(Default)]
 pub struct State {
-    /// The arguments but for the total, which the sequences depend on.
+    /// The arguments that the sequences were made for; the total among them is ignored.
     key: Words,
     sequences: [Sequence; 2],
     /// A forgotten term has been needed, so none is forgotten again.
     keeps_all: bool,
     last_total: usize,
     last_best: usize,
+    /// A side, an index, and the sum of that side's terms up to the index.
+    running_sum: Option<(usize, usize, Number)>,
     /// From this total on, the reductions of the splits in which both parts are at least `block.len()`.
     block_start: usize,
     block: Vec<u64>,
@@ -49,15 +51,14 @@ impl Runtime<'_> {
     pub(super) fn reduce_splits(&mut self, index: usize, arguments: &[u64]) -> Step<Number> {
         let splits = &self.plan.splits[index];
         let failed = |cause| fault(cause, splits.function, arguments);
-        let (total, mut key) = (arguments[splits.parameter] as usize, Words::from_slice(arguments));
-        key[splits.parameter] = 0;
-        let state = &mut self.splits[index];
-        if state.key != key {
-            *state = State { key, counted: state.counted, ..State::default() };
+        let (total, state) = (arguments[splits.parameter] as usize, &mut self.splits[index]);
+        let is_same = |(at, (old, new))| at == splits.parameter || old == new;
+        if state.key.is_empty() || !state.key.iter().zip(arguments).enumerate().all(is_same) {
+            *state = State { key: arguments.into(), counted: state.counted, ..State::default() };
         }
         self.meter.foresee_steps(total.saturating_sub(state.sequences[0].len()) as u128).map_err(failed)?;
         let method = loop {
-            self.extend(index, total)?;
+            self.extend(index, arguments)?;
             let state = &mut self.splits[index];
             let method = state.method(splits, total);
             if state.sequences.iter().all(|sequence| sequence.forgotten == 0)
@@ -88,10 +89,10 @@ impl Runtime<'_> {
         Ok(value)
     }
 
-    /// Makes the sequences reach `total`. A term may itself reduce these splits, at a smaller total.
-    fn extend(&mut self, index: usize, total: usize) -> Step<()> {
+    /// Makes the sequences reach the total. A term may itself reduce these splits, at a smaller total.
+    fn extend(&mut self, index: usize, arguments: &[u64]) -> Step<()> {
         let splits = &self.plan.splits[index];
-        let mut arguments = self.splits[index].key.clone();
+        let (total, mut arguments) = (arguments[splits.parameter] as usize, Words::from_slice(arguments));
         loop {
             let sequences = &self.splits[index].sequences;
             let side = usize::from(splits.sides.len() > 1 && sequences[1].len() < sequences[0].len());
@@ -153,12 +154,15 @@ impl State {
         meter: &Meter,
     ) -> Result<Number, Cause> {
         let [left, right] = self.sides(splits);
-        let term = |i: usize| &left.get(i) + &right.get(total - i);
+        let term = |i: usize| left.plus(i, right, total - i);
         let (middle, value) = match method {
-            Method::Ends(regular) => (
-                regular.clone(),
-                binary(splits.reduction.operator(), &term(regular.start), &term(regular.end - 1), meter)?,
-            ),
+            Method::Ends(regular) => {
+                let (first, last) = (term(regular.start), term(regular.end - 1));
+                (
+                    regular.clone(),
+                    if splits.reduction == Reduction::Max { first.max(last) } else { first.min(last) },
+                )
+            }
             Method::Descend(regular) => {
                 let is_better = |i, best| {
                     if splits.reduction == Reduction::Max {
@@ -178,10 +182,14 @@ impl State {
                 self.last_best = best;
                 (regular.clone(), value)
             }
+            Method::Scan if let Some(sum) = self.scaled_sum(splits, total, meter)? => return Ok(sum),
             Method::Scan => {
                 self.in_block(splits, total, meter)?.unwrap_or((0..0, splits.reduction.identity()))
             }
         };
+        if middle.len() > total {
+            return Ok(value);
+        }
         let ends = match method {
             // With equal sides, each split of the upper half has its twin in the lower.
             _ if splits.sides.len() > 1 || splits.reduction == Reduction::Sum => {
@@ -193,6 +201,25 @@ impl State {
         ends.into_iter().filter(|end| !end.is_empty()).try_fold(value, |value, end| {
             binary(splits.reduction.operator(), &value, &self.scan(splits, total, end, meter)?, meter)
         })
+    }
+
+    /// A sum in which one side is constant is a multiple of the other side's running sum.
+    fn scaled_sum(&mut self, splits: &Splits, total: usize, meter: &Meter) -> Result<Option<Number>, Cause> {
+        let is_sum = |_: &usize| splits.reduction == Reduction::Sum;
+        let constant =
+            (0..2).filter(is_sum).find_map(|side| Some((1 - side, self.sides(splits)[side].constant()?)));
+        let Some((side, factor)) = constant else { return Ok(None) };
+        let (first, before) = match self.running_sum.take() {
+            Some((summed, last, sum)) if summed == side && last <= total => (last + 1, sum),
+            _ => (0, Number::ZERO),
+        };
+        meter.spend((total + 1 - first) as u64)?;
+        let terms = self.sides(splits)[side];
+        let sum =
+            (first..=total).try_fold(before, |sum, i| binary(Binary::Add, &sum, &terms.get(i), meter))?;
+        let product = binary(Binary::Multiply, &factor, &sum, meter)?;
+        self.running_sum = Some((side, total, sum));
+        Ok(Some(product))
     }
 
     /// Reduces the splits whose left part is in a range that is not empty.
@@ -240,7 +267,11 @@ impl State {
     }
 
     fn kernel(&self, splits: &Splits, total: usize) -> Option<Kernel> {
-        let [left, right] = self.sides(splits).map(|side| side.largest.as_ref().and_then(Number::to_u64));
-        Kernel::new(splits.reduction, [left?, right?], total + 1, splits.sides.len() == 1)
+        Kernel::new(
+            splits.reduction,
+            self.sides(splits).map(|side| side.largest_word),
+            total + 1,
+            splits.sides.len() == 1,
+        )
     }
 }

@@ -9,7 +9,7 @@ use super::{Runtime, Step, Stop, Words, fault, numbers};
 use crate::compile::{INTERIOR_END, Region, Unit};
 use crate::fault::Cause;
 use crate::plan::Sweep;
-use crate::tuning::{LOOKAHEAD_ROWS, NEAR_DENSE_CELLS, RUN_CELLS};
+use crate::tuning::{LOOKAHEAD_ROWS, NEAR_DENSE_CELLS, ROWS_PER_ROW_AHEAD, RUN_CELLS};
 
 /// A sweep is given up when it leaves more holes than this, and more than one in so many points.
 const HOLES_ALLOWED: u64 = 64;
@@ -34,41 +34,50 @@ impl Runtime<'_> {
     fn fill(&mut self, group: usize, sweep: &Sweep, arguments: &[u64], goal: Goal, share: f64) -> Step<()> {
         let (planned, state) = (&self.plan.groups[group], &mut self.groups[group]);
         let needed = goal.extent.rows;
-        let expected = if sweep.fixed.is_empty() { state.expected.rows.max(needed) } else { needed };
-        state.window.prepare(sweep, goal, expected);
-        // Running ahead saves entering the group for each row, where rows are sure to be cheap or needed.
-        let ahead = (needed + LOOKAHEAD_ROWS as u64).min(if planned.is_leaf { u64::MAX } else { expected });
-        let end = if sweep.column.is_some() || planned.has_splits { needed } else { ahead };
+        // Running ahead saves entering the group for each row. Rows that may not be needed must be cheap, or
+        // so few next to those before them that they cannot cost much more.
+        let ahead = if planned.is_leaf { u64::MAX } else { needed / ROWS_PER_ROW_AHEAD as u64 };
+        let last = needed + if sweep.column.is_some() { 0 } else { ahead.min(LOOKAHEAD_ROWS as u64) };
+        let expected = if sweep.fixed.is_empty() { state.expected.rows } else { 0 };
+        state.window.prepare(sweep, goal, last.max(expected));
         let (start, before) = (state.window.row, self.meter.fraction.get());
         let (mut point, mut holes) = (Words::from_slice(arguments), 0);
-        while self.groups[group].window.row < needed {
+        loop {
             let window = &mut self.groups[group].window;
-            window.roll(sweep);
+            if window.row >= if planned.has_splits { last } else { needed } {
+                return Ok(());
+            }
+            if window.row < needed {
+                window.roll(sweep);
+            }
             if share > 0.0 {
-                self.meter
-                    .fraction
-                    .set(before + share * (window.row - start) as f64 / (needed - start) as f64);
+                self.meter.fraction.set(before + share * (window.row - start) as f64 / (last - start) as f64);
             }
-            let end = if sweep.column.is_some() { window.width } else { end };
-            match self.fill_run(group, sweep, &mut point, end) {
-                Ok(true) => continue,
-                Err(Stop::Probed) => return Err(Stop::Probed),
-                _ if self.groups[group].window.row >= needed => break,
-                Ok(false) | Err(_) => holes += self.fill_point(group, sweep, &mut point)?,
-            }
+            let end = if sweep.column.is_some() { window.width } else { last };
+            let outcome = if planned.has_splits {
+                self.fill_point(group, sweep, &mut point)
+            } else {
+                match self.fill_run(group, sweep, &mut point, end) {
+                    Ok(false) if self.groups[group].window.row < needed => {
+                        self.fill_point(group, sweep, &mut point)
+                    }
+                    outcome => outcome.map(|_| 0),
+                }
+            };
             let window = &self.groups[group].window;
+            match outcome {
+                Ok(new) => holes += new,
+                Err(_) if window.row >= needed => return Ok(()),
+                Err(stop) => return Err(stop),
+            }
             if holes > HOLES_ALLOWED + (window.row - start) * window.width / POINTS_PER_HOLE {
                 return Err(Stop::Hole);
             }
         }
-        Ok(())
     }
 
     /// Runs compiled code towards `end`, and tells whether it got as far as it was sent.
     fn fill_run(&mut self, group: usize, sweep: &Sweep, point: &mut [u64], end: u64) -> Step<bool> {
-        if self.plan.groups[group].has_splits {
-            return Ok(false);
-        }
         self.move_to_next(group, sweep, point);
         let (first, interior) = (point[sweep.last()], sweep.interior..INTERIOR_END);
         let row_is_inside = sweep.column.is_none() || interior.contains(&point[sweep.row]);
@@ -79,11 +88,12 @@ impl Runtime<'_> {
             false => (Region::PlainInterior, interior.end),
         };
         let end = end.min(limit).min(first + RUN_CELLS.div_ceil(sweep.slots) as u64);
-        // Uncompiled, only one point is evaluated, and rows that are merely run ahead do not count.
-        let Some(entry) = self.entry(Unit::Run { group, region }, 1) else { return Ok(false) };
+        // Once the values have outgrown a word, they are unlikely to come back, and code would be of no use.
+        let uses = u64::from(!self.groups[group].window.ends_in_special());
+        let Some(entry) = self.entry(Unit::Run { group, region }, uses) else { return Ok(false) };
         self.make_room(group, sweep, point, (end - first) as usize)?;
         // SAFETY: the region was chosen just above, rolling keeps `reach` rows, and `make_room` has published.
-        let reached = unsafe { self.run_cells(entry, group, point, end) }?;
+        let reached = unsafe { self.run_cells(entry, group, point, end) };
         self.groups[group].window.skip(sweep, reached - first);
         let cells = (reached - first) * sweep.slots as u64;
         self.meter.spend(cells).map_err(|cause| fault(cause, self.plan.groups[group].members[0], point))?;

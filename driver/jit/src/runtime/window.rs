@@ -10,7 +10,7 @@ use super::Words;
 use crate::cells::{Cells, HOLE, SPECIAL};
 use crate::compile::view;
 use crate::plan::Sweep;
-use crate::tuning::WINDOW_BYTES;
+use crate::tuning::{RUN_CELLS, WINDOW_BYTES};
 
 #[derive(Default)]
 pub struct Window {
@@ -77,26 +77,39 @@ impl Window {
 
     #[inline]
     pub fn has_key(&self, sweep: &Sweep, arguments: &[u64]) -> bool {
-        sweep.fixed.iter().map(|&parameter| &arguments[parameter]).eq(&self.key)
+        sweep.fixed.iter().enumerate().all(|(at, &parameter)| self.key.get(at) == Some(&arguments[parameter]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, sweep: &Sweep, slot: usize, arguments: &[u64]) -> Found {
-        let (row, column) = (arguments[sweep.row], sweep.column.map_or(0, |parameter| arguments[parameter]));
-        if row > self.row || column >= self.width || !self.has_key(sweep, arguments) {
-            return Found::Ahead;
-        }
-        let Some(row) = row.checked_sub(self.first_row) else { return Found::Dropped };
-        let index = (row * self.width + column) as usize * sweep.slots + slot;
-        match self.cells.words[..self.filled].get(index) {
+        match self.index(sweep, slot, arguments) {
+            Some(index) if self.cells.words[index] == HOLE => Found::Hole,
+            Some(index) => Found::Value(self.cells.get(index)),
+            None if arguments[sweep.row] < self.first_row => Found::Dropped,
             None => Found::Ahead,
-            Some(&HOLE) => Found::Hole,
-            Some(_) => Found::Value(self.cells.get(index)),
         }
+    }
+
+    #[inline(always)]
+    pub fn plain_word(&self, sweep: &Sweep, slot: usize, arguments: &[u64]) -> Option<u64> {
+        Some(self.cells.words[self.index(sweep, slot, arguments)?]).filter(|&word| word < SPECIAL)
+    }
+
+    #[inline(always)]
+    fn index(&self, sweep: &Sweep, slot: usize, arguments: &[u64]) -> Option<usize> {
+        let (row, column) = sweep.place(arguments);
+        if !(self.first_row..=self.row).contains(&row)
+            || column >= self.width
+            || !self.has_key(sweep, arguments)
+        {
+            return None;
+        }
+        Some(((row - self.first_row) * self.width + column) as usize * sweep.slots + slot)
+            .filter(|&index| index < self.filled)
     }
 
     pub fn goal(&self, sweep: &Sweep, arguments: &[u64], expected: Extent) -> Goal {
-        let (row, column) = (arguments[sweep.row], sweep.column.map_or(0, |parameter| arguments[parameter]));
+        let (row, column) = sweep.place(arguments);
         let width = match column + 1 {
             needed if needed <= self.width => self.width,
             needed if needed <= expected.width && self.key.is_empty() => expected.width,
@@ -121,7 +134,8 @@ impl Window {
             let fresh = Window::new(sweep, std::mem::take(&mut self.key));
             *self = Window { keep: goal.keep, width: goal.extent.width, counted: self.counted, ..fresh };
         }
-        let wanted = (rows as usize).saturating_mul(self.width as usize * sweep.slots);
+        let wanted =
+            (rows as usize).saturating_mul(self.width as usize * sweep.slots).saturating_add(RUN_CELLS);
         if self.keep == u64::MAX && wanted > self.cells.words.capacity() {
             // Should this fail, the table grows as it is filled.
             let _ = self.cells.words.try_reserve(wanted - self.cells.words.len());
@@ -182,6 +196,10 @@ impl Window {
         }
     }
 
+    pub fn ends_in_special(&self) -> bool {
+        self.cells.words[..self.filled].last().is_some_and(|&word| word >= SPECIAL)
+    }
+
     pub fn bytes(&self) -> usize {
         self.cells.bytes()
     }
@@ -200,13 +218,14 @@ impl Window {
 /// Most of the time of a large, simple table would otherwise go into page faults.
 #[cfg(target_os = "linux")]
 fn use_huge_pages(words: &mut Vec<u64>) {
+    const PAGE: usize = 4 << 10;
     const HUGE_PAGE: usize = 2 << 20;
-    let start = words.as_mut_ptr().cast::<u8>();
-    let skipped = start.align_offset(HUGE_PAGE);
-    let length = (8 * words.capacity()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if length > 0 {
-        // SAFETY: the range lies in the vector's allocation, and this advice changes no contents.
-        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    // Advice for only a part would split the mapping, which could then no longer grow without a copy.
+    let (start, bytes) = (words.as_mut_ptr(), 8 * words.capacity());
+    if bytes >= 2 * HUGE_PAGE {
+        let page = start.map_addr(|address| address / PAGE * PAGE);
+        // SAFETY: each of these pages holds a part of the vector, and this advice changes no contents.
+        unsafe { libc::madvise(page.cast(), bytes + start.addr() % PAGE, libc::MADV_HUGEPAGE) };
     }
 }
 

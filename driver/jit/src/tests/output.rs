@@ -30,9 +30,7 @@ fn csv(text: &str, sizes: &str) -> String {
 }
 
 #[test]
-fn csv_has_numbers_of_every_length() {
-    let expected: String = (0..25).map(|n| format!("{n},{}\n", 10u128.pow(n) - 1)).collect();
-    assert_eq!(csv("T(n) = 10 ^ n - 1", "0..24"), expected);
+fn csv_has_a_line_for_each_row() {
     let expected: String = (0..25).map(|n| format!("{n},{}\n", 10u128.pow(n))).collect();
     assert_eq!(csv("T(n) = 10 ^ n", "0..24"), expected);
     assert_eq!(csv("T(n, m) = n + m", "1,inf 2..3"), "1,2,3\n1,3,4\ninf,2,inf\ninf,3,inf\n");

@@ -83,6 +83,7 @@ impl Generator {
             "min(T(I) + (J), U(I) + U(J))",
             "let x = T(J) in (x mod 5) * U(I)",
             "U(I) * U(J)",
+            "T(I) mod 100 + U(J)",
             "(T(I) + T(J)) / 2",
         ]);
         let (body, reduction) =

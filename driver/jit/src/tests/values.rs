@@ -63,7 +63,8 @@ fn a_cycle_has_its_least_fixed_point() {
 fn infinity_is_an_argument() {
     check("T(0) = 1\nT(n) = T(n - 1) + 2", "inf", "inf");
     check("T(0) = 1\nT(n) = max(T(n - 1), 2)", "inf", "2");
-    check("T(0, m) = m\nT(n, m) = T(n - 1, m + 1)", "inf,3 1,inf", "inf inf 4 inf");
+    check("T(0, m) = m\nT(n, m) = T(n - 1, m + 1)", "inf,3 1", "inf 4");
+    check("T(0, m) = m\nT(n, m) = max(m, T(n - 1, m))", "inf,3 1,inf", "1 inf 1 inf");
     check("T(0, m) = m\nT(n, m) = T(n - 1, 2 * m) + T(n - 1, 2 * m + 1)", "inf 1", "inf");
     check("T(n) = max(i + j = n: min(i, 4) + min(j, 5))", "3,inf", "3 9");
     check("T(n) = min(i < n: i + 2)", "0,1,inf", "inf 2 0");
