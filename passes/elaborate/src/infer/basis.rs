@@ -1,0 +1,166 @@
+//! The Basis on demand: a file is parsed when it is first named, and a declaration is elaborated when one
+//! of its names is.
+
+#[path = "../../basis/files.rs"]
+mod files;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use toll_ir::syntax::{Declaration, DeclarationKind};
+
+use super::lookup::Wanted;
+use super::scope::{Environment, Item, Key, Namespace, Origin, Structure};
+use super::{Checker, Place, names};
+use crate::ParseBasis;
+use files::FILES;
+
+/// The file of the top-level names.
+const TOP: usize = 0;
+
+pub struct Basis<'a> {
+    pub builtin: Environment<'a>,
+    parse: ParseBasis<'a>,
+    files: Vec<Option<Rc<File<'a>>>>,
+    /// By file and declaration. One that is being elaborated has no members yet.
+    elaborated: FxHashMap<(usize, usize), Environment<'a>>,
+}
+
+struct File<'a> {
+    declarations: &'a [Declaration<'a>],
+    /// The declarations of each name, and whether they make it a constructor.
+    declared: FxHashMap<Key, Vec<(usize, bool)>>,
+    /// The declarations whose text does not show all their names.
+    imports: Vec<usize>,
+}
+
+impl<'a> Basis<'a> {
+    pub fn new(parse: ParseBasis<'a>) -> Basis<'a> {
+        let files = vec![None; FILES.len()];
+        Basis { builtin: Environment::default(), parse, files, elaborated: FxHashMap::default() }
+    }
+
+    fn file(&mut self, index: usize) -> Rc<File<'a>> {
+        let read = || {
+            let (name, text) = FILES[index];
+            tracing::debug!(name, "reading a part of the Basis");
+            let declarations = (self.parse)(name, text);
+            let mut file = File { declarations, declared: FxHashMap::default(), imports: vec![] };
+            for (position, declaration) in declarations.iter().enumerate() {
+                if matches!(declaration.kind, DeclarationKind::Open(_) | DeclarationKind::Replicate(..)) {
+                    file.imports.push(position);
+                }
+                for declared in names::declared_by(declaration) {
+                    file.declared
+                        .entry(declared.key())
+                        .or_default()
+                        .push((position, declared.is_constructor));
+                }
+            }
+            Rc::new(file)
+        };
+        self.files[index].get_or_insert_with(read).clone()
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// Looks for a name that the text under elaboration does not bind itself.
+    pub(super) fn predefined(&mut self, key: Key, wanted: Wanted) -> Option<Item<'a>> {
+        let place = self.place.basis;
+        if let Some((file, position)) = place
+            && let Some(item) = self.basis_member(file, position, key, wanted)
+        {
+            return Some(item);
+        }
+        if let Some(item) = self.basis.builtin.get(key) {
+            return Some(item);
+        }
+        if place.is_none_or(|(file, _)| file != TOP)
+            && let Some(item) = self.basis_member(TOP, usize::MAX, key, wanted)
+        {
+            return Some(item);
+        }
+        let name = (key.0 == Namespace::Structure).then(|| self.cx.text(key.1))?;
+        if place.is_some() && name == "Primitive" {
+            return Some(Item::Structure(Structure::Primitives));
+        }
+        let file = FILES.iter().position(|file| file.0 == name).filter(|&file| file != TOP)?;
+        Some(Item::Structure(Structure::Basis(file)))
+    }
+
+    /// The last meaning that the declarations before `end` give to the name.
+    pub(super) fn basis_member(
+        &mut self,
+        index: usize,
+        end: usize,
+        key: Key,
+        wanted: Wanted,
+    ) -> Option<Item<'a>> {
+        let file = self.basis.file(index);
+        let declared =
+            file.declared.get(&key).and_then(|all| all.iter().rfind(|entry| entry.0 < end).copied());
+        let is_later = |&&import: &&usize| import < end && declared.is_none_or(|entry| entry.0 < import);
+        for &import in file.imports.iter().filter(is_later).rev() {
+            let found = match file.declarations[import].kind {
+                DeclarationKind::Open(paths) => {
+                    self.at_origin(Origin { horizon: 0, basis: Some((index, import)) }, |checker| {
+                        paths.iter().rev().find_map(|&path| {
+                            let structure = checker.find_structure(path).ok()?;
+                            checker.member(structure, key, wanted)
+                        })
+                    })
+                }
+                _ if key.0 == Namespace::Value => self.basis_declaration(index, import).get(key),
+                _ => None,
+            };
+            if found.is_some() {
+                return found;
+            }
+        }
+        let (position, is_constructor) = declared?;
+        if wanted == Wanted::Constructor && !is_constructor {
+            return None;
+        }
+        self.basis_declaration(index, position).get(key)
+    }
+
+    pub(super) fn basis_members(&mut self, index: usize) -> Vec<(Key, Item<'a>)> {
+        let count = self.basis.file(index).declarations.len();
+        (0..count).flat_map(|position| self.basis_declaration(index, position).members.clone()).collect()
+    }
+
+    /// The names that need no qualifier, for suggestions.
+    pub(super) fn predefined_keys(&mut self) -> Vec<Key> {
+        let structures = FILES.iter().skip(1).map(|file| (Namespace::Structure, self.cx.intern(file.0)));
+        let mut keys: Vec<Key> =
+            self.basis.builtin.members.iter().map(|member| member.0).chain(structures).collect();
+        keys.extend(self.basis.file(TOP).declared.keys());
+        keys
+    }
+
+    /// The structure of the Basis that has this name, to suggest it.
+    pub(super) fn basis_structure_with(&mut self, key: Key) -> Option<&'static str> {
+        (1..FILES.len())
+            .find(|&index| self.basis.file(index).declared.contains_key(&key))
+            .map(|at| FILES[at].0)
+    }
+
+    fn basis_declaration(&mut self, index: usize, position: usize) -> &Environment<'a> {
+        let key = (index, position);
+        if !self.basis.elaborated.contains_key(&key) {
+            self.basis.elaborated.insert(key, Environment::default());
+            let declaration = &self.basis.file(index).declarations[position];
+            let prefix = if index == TOP { "" } else { self.cx.str(&format!("{}.", FILES[index].0)) };
+            let outer = (std::mem::take(&mut self.types.level), std::mem::take(&mut self.types.sees_hidden));
+            let members = self.at_origin(Origin { horizon: 0, basis: Some(key) }, |checker| {
+                checker.place = Place { prefix, group: None, ..checker.place };
+                let mark = checker.scope.mark();
+                checker.deciding(|checker| checker.top_declaration(declaration));
+                checker.scope.cut(mark)
+            });
+            (self.types.level, self.types.sees_hidden) = outer;
+            self.basis.elaborated.insert(key, Environment::new(members));
+        }
+        &self.basis.elaborated[&key]
+    }
+}

@@ -1,0 +1,186 @@
+//! Type inference for the whole language, from syntax to the typed tree.
+//!
+//! An error ends the innermost declaration that stands at top level or in a structure. Its names are then
+//! bound as broken, and their uses are silent.
+
+mod basis;
+mod builtin;
+mod coverage;
+mod datatype;
+mod declaration;
+mod expression;
+mod listing;
+mod lookup;
+mod matching;
+mod measure;
+mod names;
+mod pattern;
+mod recursor;
+mod report;
+mod scope;
+mod signature;
+mod structure;
+mod ty;
+mod value;
+
+use rustc_hash::FxHashSet;
+use toll_ir::{Context, Diagnostic, Span, syntax};
+
+use crate::ParseBasis;
+use crate::tree::{Definitions, GroupId, Term};
+use crate::types::{Constraint, Node, Ty, TyconId, Types, Variable};
+use basis::Basis;
+use listing::Listing;
+use scope::{Environment, Origin, Scope};
+
+pub struct Checker<'a> {
+    pub cx: &'a Context,
+    pub types: Types<'a>,
+    pub definitions: Definitions<'a>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// A functor's text is elaborated at each application, but each fault in it is reported once.
+    reported: FxHashSet<(&'static str, Span)>,
+    scope: Scope<'a>,
+    environments: Vec<Environment<'a>>,
+    basis: Basis<'a>,
+    listing: Listing<'a>,
+    place: Place<'a>,
+    undecided: Undecided,
+    /// The types that signatures under elaboration have specified.
+    specified: Vec<TyconId>,
+    /// How many declarations and specifications have been elaborated on behalf of a name.
+    repeated: usize,
+}
+
+/// The fault is already among the diagnostics.
+#[derive(Clone, Copy, Debug)]
+pub struct Failed;
+
+type Outcome<T> = Result<T, Failed>;
+
+/// Where elaboration is.
+#[derive(Clone, Copy, Default)]
+struct Place<'a> {
+    /// The structures around it, each followed by a dot.
+    prefix: &'a str,
+    /// The global declaration around it, if it is in an expression.
+    group: Option<GroupId>,
+    basis: Option<(usize, usize)>,
+    is_repeated: bool,
+}
+
+/// Type variables that the rest of the top-level declaration may still decide.
+#[derive(Default)]
+struct Undecided {
+    overloaded: Vec<Ty>,
+    records: Vec<(Ty, Span, Option<GroupId>)>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(cx: &'a Context, parse: ParseBasis<'a>) -> Checker<'a> {
+        let mut checker = Checker {
+            cx,
+            types: Types::new(cx),
+            definitions: Definitions::default(),
+            diagnostics: vec![],
+            reported: FxHashSet::default(),
+            scope: Scope::default(),
+            environments: vec![],
+            basis: Basis::new(parse),
+            listing: Listing::default(),
+            place: Place::default(),
+            undecided: Undecided::default(),
+            specified: vec![],
+            repeated: 0,
+        };
+        checker.basis.builtin = checker.builtin_environment();
+        checker
+    }
+
+    pub fn program(&mut self, declarations: &'a [syntax::Declaration<'a>]) {
+        for declaration in declarations {
+            self.deciding(|checker| checker.top_declaration(declaration));
+        }
+        self.report_stray_expectations();
+        // A group of the program comes after all of the program's that it uses.
+        for index in 0..self.definitions.groups.len() {
+            self.inherit_breakage(GroupId(index));
+        }
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.0));
+    }
+
+    /// Types an expression in the final environment. The group says what it uses.
+    pub fn closed_expression(&mut self, expr: &'a syntax::Expr<'a>) -> Outcome<(Term<'a>, GroupId)> {
+        self.reported.clear();
+        let (group, mark) = (self.definitions.new_group(), self.scope.mark());
+        self.place.group = Some(group);
+        let term = self.deciding(|checker| {
+            checker.bind_type_variables(&[], names::unguarded_in_expression(expr))?;
+            checker.infer(expr)
+        });
+        self.scope.cut(mark);
+        self.place.group = None;
+        self.inherit_breakage(group);
+        let term = self.check_type_size(expr.span).and(term)?;
+        if self.definitions.groups[group.0].is_broken { Err(Failed) } else { Ok((term, group)) }
+    }
+
+    fn inherit_breakage(&mut self, id: GroupId) {
+        let groups = &mut self.definitions.groups;
+        groups[id.0].is_broken |= groups[id.0].uses.iter().any(|used| groups[used.0].is_broken);
+    }
+
+    /// Runs `action`, then makes `int` of the overloaded types that it left open, and reports the records.
+    fn deciding<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.undecided);
+        let result = action(self);
+        let Undecided { overloaded, records } = std::mem::replace(&mut self.undecided, outer);
+        for ty in overloaded {
+            if let Node::Variable(_) = self.types.node(ty) {
+                self.types.unify(ty, Ty::INT).expect("every overloading class holds int");
+            }
+        }
+        for (ty, span, group) in records {
+            if let Node::Variable(Variable { constraint: Constraint::Flexible(_), .. }) = self.types.node(ty)
+                && let Some(group) = group
+                && !std::mem::replace(&mut self.definitions.groups[group.0].is_broken, true)
+            {
+                self.unknown_record(ty, span);
+            }
+        }
+        result
+    }
+
+    fn origin(&self) -> Origin {
+        let horizon = if self.place.basis.is_some() { 0 } else { self.scope.mark() };
+        Origin { horizon, basis: self.place.basis }
+    }
+
+    /// Runs `action` with only the names that text written at `origin` sees, and drops what it binds.
+    fn at_origin<T>(&mut self, origin: Origin, action: impl FnOnce(&mut Self) -> T) -> T {
+        let (mark, place) = (self.scope.mark(), self.place);
+        let hidden = std::mem::replace(&mut self.scope.hidden, origin.horizon..mark);
+        self.place = Place { basis: origin.basis, is_repeated: true, ..place };
+        let result = toll_ir::grow_stack(|| action(self));
+        self.scope.cut(mark);
+        (self.scope.hidden, self.place) = (hidden, place);
+        result
+    }
+
+    /// Runs `action`, and drops what it binds.
+    fn scoped<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.scope.mark();
+        let result = action(self);
+        self.scope.cut(mark);
+        result
+    }
+
+    /// Runs `action` inside the structure or functor `name`.
+    fn inside<T>(&mut self, name: syntax::Name, action: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.place.prefix;
+        self.place.prefix = self.cx.str(&format!("{outer}{}.", self.cx.text(name.symbol)));
+        let result = action(self);
+        self.place.prefix = outer;
+        result
+    }
+}

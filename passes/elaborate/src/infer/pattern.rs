@@ -1,0 +1,191 @@
+//! Typing patterns against the type of what they match.
+
+use toll_ir::pattern::Literal;
+use toll_ir::syntax::{self, Name, Path, PatternKind};
+use toll_ir::{Span, grow_stack};
+
+use super::scope::{Item, Namespace, Value};
+use super::{Checker, Failed, Outcome};
+use crate::code;
+use crate::tree::{Binding, BindingId, Constructor, Pattern, Target};
+use crate::types::{Constraint, Label, Node, Scheme, Ty, TyconId};
+
+impl<'a> Checker<'a> {
+    /// Adds the pattern's variables to `bound`, but not yet to the scope.
+    pub(super) fn pattern(
+        &mut self,
+        pattern: &syntax::Pattern<'a>,
+        ty: Ty,
+        bound: &mut Vec<BindingId>,
+    ) -> Outcome<Pattern<'a>> {
+        let (cx, span) = (self.cx, pattern.span);
+        grow_stack(|| match pattern.kind {
+            PatternKind::Wildcard => Ok(Pattern::Wildcard),
+            PatternKind::Literal(Literal::Real(_)) => self.fail(
+                code::BAD_PATTERN,
+                span,
+                "a real number cannot be a pattern",
+                "compare with `Real.==`",
+            ),
+            PatternKind::Literal(literal) => {
+                self.expect(ty, literal_type(literal), span)?;
+                Ok(Pattern::Literal(literal))
+            }
+            PatternKind::Name(path) => match path.short() {
+                Some(name) if self.constructor_named(name.symbol).is_none() => {
+                    bound.push(self.new_binding(name, ty));
+                    Ok(Pattern::As(bound[bound.len() - 1], &Pattern::Wildcard))
+                }
+                _ => self.constructor_pattern(path, None, ty, span, bound),
+            },
+            PatternKind::Construct(path, argument) => {
+                self.constructor_pattern(path, Some(argument), ty, span, bound)
+            }
+            PatternKind::Tuple(components) => {
+                self.record_pattern(Label::number(components).collect(), false, ty, span, bound)
+            }
+            PatternKind::Record { fields, flexible } => {
+                let fields = self.fields(fields, |_, field| Ok(field))?;
+                self.record_pattern(fields, flexible, ty, span, bound)
+            }
+            PatternKind::List(elements) => {
+                let element = self.types.fresh();
+                let list = self.types.construct(TyconId::LIST, &[element]);
+                self.expect(ty, list, span)?;
+                let cell = self.types.tuple(&[element, list]);
+                let cons = self.types.arrow(cell, list);
+                let elements =
+                    self.each(elements, |checker, inner| checker.pattern(inner, element, bound))?;
+                Ok(elements.into_iter().rfold(
+                    Pattern::Construct(Constructor::NIL, list, None),
+                    |tail, head| {
+                        let cell = Pattern::Record(cx.collect(Label::number([head, tail])), cell);
+                        Pattern::Construct(Constructor::CONS, cons, Some(cx.alloc(cell)))
+                    },
+                ))
+            }
+            PatternKind::Typed(inner, written) => {
+                let written = self.ty(written)?;
+                self.expect(ty, written, span)?;
+                self.pattern(inner, written, bound)
+            }
+            PatternKind::As(name, _) if self.constructor_named(name.symbol).is_some() => {
+                let cause = format!("`{}` is a constructor, so `as` cannot bind it", cx.text(name.symbol));
+                self.fail(code::BAD_PATTERN, name.span, cause, "choose another name")
+            }
+            PatternKind::As(name, inner) => {
+                let binding = self.new_binding(name, ty);
+                bound.push(binding);
+                Ok(Pattern::As(binding, cx.alloc(self.pattern(inner, ty, bound)?)))
+            }
+        })
+    }
+
+    /// The constructor at the head of a pattern, which has an argument if and only if `is_applied`.
+    pub(super) fn pattern_constructor(
+        &mut self,
+        path: Path<'a>,
+        is_applied: bool,
+    ) -> Outcome<(Constructor, Scheme<'a>)> {
+        let value = self.find_value(path)?;
+        let takes_argument = matches!(self.types.node(value.scheme.body), Node::Arrow(..));
+        let (cause, remedy) = match value.target {
+            Target::Broken => return Err(Failed),
+            Target::Constructor(constructor) if value.is_constructor => match (takes_argument, is_applied) {
+                (true, false) => {
+                    ("needs an argument", "give it a pattern for its argument, in parentheses with it")
+                }
+                (false, true) => ("takes no argument", "remove the argument"),
+                _ => return Ok((constructor, value.scheme)),
+            },
+            _ => (
+                "is not a constructor",
+                "a pattern cannot call a function; bind a variable and test it with `if`",
+            ),
+        };
+        self.fail(code::BAD_PATTERN, path.span, format!("`{}` {cause}", path.text(self.cx)), remedy)
+    }
+
+    pub(super) fn new_binding(&mut self, name: Name, ty: Ty) -> BindingId {
+        let Name { symbol: name, span } = name;
+        self.definitions.bindings.push(Binding { name, ty, span, group: None, prefix: None, is_used: false });
+        BindingId(self.definitions.bindings.len() - 1)
+    }
+
+    pub(super) fn check_distinct_bindings(&mut self, bound: &[BindingId]) -> Outcome<()> {
+        let bindings = bound.iter().map(|&id| self.definitions.binding(id));
+        let names: Vec<Name> =
+            bindings.map(|binding| Name { symbol: binding.name, span: binding.span }).collect();
+        self.check_distinct(names, "variable")
+    }
+
+    /// Brings variables into scope without generalising them.
+    pub(super) fn bind_variables(&mut self, bound: &[BindingId]) -> Outcome<()> {
+        self.check_distinct_bindings(bound)?;
+        for &id in bound {
+            let Binding { name, ty, .. } = self.definitions.binding(id);
+            let value = Value { scheme: ty.into(), target: Target::Binding(id), is_constructor: false };
+            self.scope.bind((Namespace::Value, name), Item::Value(value));
+        }
+        Ok(())
+    }
+
+    /// A record with at least these fields, whose others must be known by the end of the declaration.
+    pub(super) fn flexible_record(&mut self, fields: Vec<(Label<'a>, Ty)>, span: Span) -> Ty {
+        let record = self.types.variable(false, Constraint::Flexible(self.types.sorted(fields)));
+        self.undecided.records.push((record, span, self.place.group));
+        record
+    }
+
+    fn constructor_pattern(
+        &mut self,
+        path: Path<'a>,
+        argument: Option<&syntax::Pattern<'a>>,
+        ty: Ty,
+        span: Span,
+        bound: &mut Vec<BindingId>,
+    ) -> Outcome<Pattern<'a>> {
+        let (constructor, scheme) = self.pattern_constructor(path, argument.is_some())?;
+        let instance = self.types.instantiate(scheme);
+        let Some((argument, Node::Arrow(parameter, result))) = argument.zip(Some(self.types.node(instance)))
+        else {
+            self.expect(ty, instance, span)?;
+            return Ok(Pattern::Construct(constructor, instance, None));
+        };
+        self.expect(ty, result, span)?;
+        let argument = self.pattern(argument, parameter, bound)?;
+        Ok(Pattern::Construct(constructor, instance, Some(self.cx.alloc(argument))))
+    }
+
+    fn record_pattern(
+        &mut self,
+        fields: Vec<(Label<'a>, &syntax::Pattern<'a>)>,
+        is_flexible: bool,
+        ty: Ty,
+        span: Span,
+        bound: &mut Vec<BindingId>,
+    ) -> Outcome<Pattern<'a>> {
+        let types: Vec<_> = fields.iter().map(|field| (field.0, self.types.fresh())).collect();
+        let record = match is_flexible {
+            true => self.flexible_record(types.clone(), span),
+            false => self.types.add(Node::Record(self.types.sorted(types.clone()))),
+        };
+        self.expect(ty, record, span)?;
+        let typed = fields
+            .iter()
+            .zip(types)
+            .map(|(field, (label, ty))| Ok((label, self.pattern(field.1, ty, bound)?)));
+        let typed: Vec<_> = typed.collect::<Outcome<_>>()?;
+        Ok(Pattern::Record(self.cx.slice(&typed), record))
+    }
+}
+
+pub fn literal_type(literal: Literal<'_>) -> Ty {
+    match literal {
+        Literal::Int(_) | Literal::BigInt(_) => Ty::INT,
+        Literal::Word(_) => TyconId::WORD.ty(),
+        Literal::Real(_) => TyconId::REAL.ty(),
+        Literal::Char(_) => TyconId::CHAR.ty(),
+        Literal::String(_) => TyconId::STRING.ty(),
+    }
+}

@@ -1,0 +1,146 @@
+//! Globals: one for each type at which a top-level value is used.
+
+use toll_ir::core::Kind;
+use toll_ir::program::{Global, GlobalId};
+use toll_ir::{Span, Symbol};
+
+use super::mono::{Mono, Shape};
+use super::{Code, Lowered, Lowering};
+use crate::tree::{BindingId, Definition, GroupId, Term};
+use crate::types::Label;
+
+/// What a global is an instance of, and at which type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Binding(BindingId, Mono),
+    /// The tuple of all that the pattern of a `val` binds, so that its expression runs once.
+    Pattern(GroupId, Mono),
+    /// `=` on a datatype or vector if `true`, else `<>`.
+    Equality(Mono, bool),
+}
+
+impl<'a> Lowering<'_, 'a> {
+    pub(super) fn binding_global(&mut self, id: BindingId, ty: Mono) -> GlobalId {
+        let binding = self.definitions.binding(id);
+        let span = self.definitions.body_of(id).map_or(binding.span, |body| binding.span.to(body.span));
+        let name = |cx: &toll_ir::Context| {
+            format!("{}{}", binding.prefix.unwrap_or_default(), cx.text(binding.name))
+        };
+        self.global(Source::Binding(id, ty), name, ty, span)
+    }
+
+    pub(super) fn global(
+        &mut self,
+        source: Source,
+        name: impl FnOnce(&toll_ir::Context) -> String,
+        ty: Mono,
+        span: Span,
+    ) -> GlobalId {
+        *self.instances.entry(source).or_insert_with(|| {
+            let (name, id) = (name(self.cx), GlobalId(self.globals.len() as u32));
+            tracing::debug!(name, global = id.0, "instance made");
+            self.globals.push(Global {
+                name: self.cx.intern(&name),
+                ty: self.monos.core(ty),
+                body: None,
+                span,
+            });
+            self.waiting.push_back((id, source));
+            id
+        })
+    }
+
+    /// A global with the value of a closed term, after the declarations of `setup` have run.
+    pub(super) fn root_global(
+        &mut self,
+        name: Symbol,
+        term: &Term<'a>,
+        setup: &[GroupId],
+    ) -> Lowered<GlobalId> {
+        let mut body = self.term(term)?;
+        for &group in setup.iter().rev() {
+            let effect = self.declaration_global(group, term.span)?;
+            body = self.bind(self.fresh("effect"), self.node(Kind::Global(effect), term.span), body);
+        }
+        if let Kind::Global(id) = body.kind {
+            return Ok(id);
+        }
+        self.globals.push(Global {
+            name,
+            ty: self.monos.core_of(term.ty)?,
+            body: Some(body),
+            span: term.span,
+        });
+        Ok(GlobalId(self.globals.len() as u32 - 1))
+    }
+
+    pub(super) fn define(&mut self, source: Source, span: Span) -> Lowered<Option<Code<'a>>> {
+        self.monos.place = span;
+        match source {
+            Source::Binding(id, ty) => self.define_binding(id, ty),
+            Source::Pattern(group, ty) => self.define_pattern(group, ty, span).map(Some),
+            Source::Equality(ty, is_equal) => self.define_equality(ty, is_equal).map(Some),
+        }
+    }
+
+    fn define_binding(&mut self, id: BindingId, ty: Mono) -> Lowered<Option<Code<'a>>> {
+        let binding = self.definitions.binding(id);
+        let Some(group) = binding.group else { return Ok(None) };
+        let (variables, bindings) =
+            (self.definitions.groups[group.0].variables, self.definitions.groups[group.0].bindings);
+        let solution = self.monos.solve(variables, binding.ty, ty)?;
+        self.monos.assign(variables, &solution);
+        if let Some(body) = self.definitions.body_of(id) {
+            return self.term(body).map(Some);
+        }
+        let whole = self.declaration_global(group, binding.span)?;
+        let whole = self.node(Kind::Global(whole), binding.span);
+        let position = bindings.iter().position(|&other| other == id).unwrap_or_default();
+        Ok(Some(if bindings.len() == 1 {
+            whole
+        } else {
+            self.project(whole, position, bindings.len(), binding.name)
+        }))
+    }
+
+    /// The global whose evaluation runs a `val`, at the types now assigned to its variables.
+    fn declaration_global(&mut self, id: GroupId, span: Span) -> Lowered<GlobalId> {
+        let group = &self.definitions.groups[id.0];
+        let Definition::Value { pattern, body, ty, .. } = group.definition else {
+            unreachable!("functions are instantiated one by one")
+        };
+        let ty = self.monos.of(ty)?;
+        if let Some(binding) = pattern.variable() {
+            return Ok(self.binding_global(binding, ty));
+        }
+        let fields =
+            group.bindings.iter().map(|&binding| self.monos.of(self.definitions.binding(binding).ty));
+        let bound = match fields.collect::<Lowered<Vec<_>>>()?[..] {
+            [one] => one,
+            ref all => self.monos.intern(Shape::Record(Label::number(all.iter().copied()).collect()))?,
+        };
+        let span = if body.span == Span::NONE { span } else { body.span };
+        Ok(self.global(Source::Pattern(id, ty), |_| "matched".to_owned(), bound, span))
+    }
+
+    fn define_pattern(&mut self, id: GroupId, instance: Mono, span: Span) -> Lowered<Code<'a>> {
+        let group = &self.definitions.groups[id.0];
+        if let Definition::Value { ty, .. } = group.definition {
+            let solution = self.monos.solve(group.variables, ty, instance)?;
+            self.monos.assign(group.variables, &solution);
+        }
+        let (mut values, mut types) = (vec![], vec![]);
+        for &id in group.bindings {
+            let binding = self.definitions.binding(id);
+            let var = self.cx.fresh(binding.name);
+            self.variables.insert(id, var);
+            values.push(self.var(var, span));
+            types.push(self.monos.core_of(binding.ty)?);
+        }
+        let (body, ty) = match values[..] {
+            [one] => (one, types[0]),
+            _ => (self.tuple(&values, span), toll_ir::types::Type::tuple(self.cx, &types)),
+        };
+        self.declare(id, body, ty)
+    }
+}

@@ -1,0 +1,214 @@
+//! Patterns and clauses. However many there are, choosing among them is one `case`, which is charged only
+//! if some pattern inspects.
+
+use toll_ir::core::{Arm, Kind};
+use toll_ir::pattern::{Pattern, Var};
+use toll_ir::primitive::{BuiltinException, Primitive};
+use toll_ir::types::Type;
+use toll_ir::{Span, grow_stack};
+
+use super::{Code, Lowered, Lowering};
+use crate::tree::{self, BindingId, Clause, Constructor, Term};
+
+/// A pattern of the source. The core IR has none for `ref p`, so the reference is bound and then read.
+pub struct Head<'a> {
+    pub pattern: Pattern<'a>,
+    /// Each reference before those inside it, with the type and the pattern of its content.
+    reads: Vec<(Var, Type<'a>, Pattern<'a>)>,
+}
+
+pub struct Branch<'a> {
+    pub head: Head<'a>,
+    pub body: Code<'a>,
+}
+
+impl<'a> Branch<'a> {
+    pub fn otherwise(body: Code<'a>) -> Branch<'a> {
+        Branch { head: Head { pattern: Pattern::Wildcard, reads: vec![] }, body }
+    }
+
+    pub fn inspects(&self) -> bool {
+        self.head.pattern.inspects() || !self.head.reads.is_empty()
+    }
+}
+
+impl<'a> Lowering<'_, 'a> {
+    /// One lambda for each parameter. A parameter that no clause takes apart stays out of the `case`.
+    pub(super) fn function(&mut self, clauses: &[Clause<'a>], term: &Term<'a>) -> Lowered<Code<'a>> {
+        let (span, mut result) = (term.span, self.monos.core_of(term.ty)?);
+        let (mut parameters, mut matched) = (vec![], vec![]);
+        for column in 0..clauses[0].patterns.len() {
+            let Type::Arrow(ty, rest) = result else {
+                unreachable!("a function has an arrow for each parameter")
+            };
+            result = *rest;
+            let patterns = || clauses.iter().map(|clause| &clause.patterns[column]);
+            let named =
+                patterns().find_map(tree::Pattern::variable).map(|id| self.definitions.binding(id).name);
+            let parameter = named.map_or_else(|| self.fresh("arg"), |name| self.cx.fresh(name));
+            if patterns()
+                .all(|pattern| pattern.variable().is_some() || matches!(pattern, tree::Pattern::Wildcard))
+            {
+                self.variables
+                    .extend(patterns().filter_map(tree::Pattern::variable).map(|id| (id, parameter)));
+            } else {
+                matched.push(column);
+            }
+            parameters.push((parameter, *ty));
+        }
+        let body = if matched.is_empty() {
+            self.term(&clauses[0].body)?
+        } else {
+            let values: Vec<Code<'a>> =
+                matched.iter().map(|&column| self.var(parameters[column].0, span)).collect();
+            let scrutinee = if let [one] = values[..] { one } else { self.tuple(&values, span) };
+            let branches = self.branches(clauses, &matched)?;
+            self.dispatch(scrutinee, branches, result, span)
+        };
+        Ok(parameters.into_iter().rfold(body, |body, (parameter, ty)| self.lambda(parameter, ty, body, span)))
+    }
+
+    /// The clauses, with the patterns of these columns.
+    pub(super) fn branches(&mut self, clauses: &[Clause<'a>], columns: &[usize]) -> Lowered<Vec<Branch<'a>>> {
+        let branch = |clause: &Clause<'a>| {
+            let mut reads = vec![];
+            let patterns = columns.iter().map(|&column| self.pattern(&clause.patterns[column], &mut reads));
+            let pattern = match patterns.collect::<Lowered<Vec<_>>>()?[..] {
+                [one] => one,
+                ref all => Pattern::Tuple(self.cx.slice(all)),
+            };
+            Ok(Branch { head: Head { pattern, reads }, body: self.term(&clause.body)? })
+        };
+        clauses.iter().map(branch).collect()
+    }
+
+    pub(super) fn head(&mut self, pattern: &tree::Pattern<'a>) -> Lowered<Head<'a>> {
+        let mut reads = vec![];
+        Ok(Head { pattern: self.pattern(pattern, &mut reads)?, reads })
+    }
+
+    pub(super) fn dispatch(
+        &self,
+        scrutinee: Code<'a>,
+        branches: Vec<Branch<'a>>,
+        result: Type<'a>,
+        span: Span,
+    ) -> Code<'a> {
+        let is_charged = branches.iter().any(Branch::inspects);
+        self.choose(scrutinee, branches, is_charged, result, span)
+    }
+
+    pub(super) fn choose(
+        &self,
+        scrutinee: Code<'a>,
+        mut branches: Vec<Branch<'a>>,
+        is_charged: bool,
+        result: Type<'a>,
+        span: Span,
+    ) -> Code<'a> {
+        if !is_charged && !branches[0].inspects() {
+            return self.destructure(scrutinee, branches[0].head.pattern, branches[0].body, span);
+        }
+        let may_fail_late = |branch: &Branch<'a>| branch.head.reads.iter().any(|read| read.2.inspects());
+        let Some(late) = branches.iter().position(may_fail_late) else {
+            let arms: Vec<Arm<'a>> =
+                branches.into_iter().map(|branch| self.arm(branch, None, span)).collect();
+            return self.case(scrutinee, &arms, is_charged, span);
+        };
+        // The content of a reference can fail after its arm is chosen, so the later arms wait in a suspension.
+        let (value, later) = (self.fresh("value"), self.fresh("later"));
+        let rest = match branches.split_off(late + 1) {
+            rest if rest.is_empty() => self.no_match(result, span),
+            rest => grow_stack(|| self.choose(self.var(value, span), rest, false, result, span)),
+        };
+        let go_on = self.node(Kind::Force(self.var(later, span)), span);
+        branches.push(Branch::otherwise(go_on));
+        let arms: Vec<Arm<'a>> =
+            branches.into_iter().map(|branch| self.arm(branch, Some(go_on), span)).collect();
+        let case = self.case(self.var(value, span), &arms, is_charged, span);
+        self.bind(value, scrutinee, self.bind(later, self.node(Kind::Delay(rest), span), case))
+    }
+
+    pub(super) fn no_match(&self, result: Type<'a>, span: Span) -> Code<'a> {
+        self.raise(
+            self.node(Kind::Construct(BuiltinException::Match.constructor(), None), span),
+            result,
+            span,
+        )
+    }
+
+    /// Binds a pattern that inspects nothing.
+    fn destructure(&self, value: Code<'a>, pattern: Pattern<'a>, body: Code<'a>, span: Span) -> Code<'a> {
+        let variable = |field: &Pattern<'a>| if let Pattern::Var(var) = field { Some(*var) } else { None };
+        match pattern {
+            Pattern::Var(var) => self.bind(var, value, body),
+            Pattern::Tuple([]) | Pattern::Wildcard if matches!(value.kind, Kind::Var(_)) => body,
+            Pattern::Tuple(fields @ [_, _, ..]) if fields.iter().all(|field| variable(field).is_some()) => {
+                self.split(value, &fields.iter().filter_map(variable).collect::<Vec<_>>(), body, span)
+            }
+            _ => self.case(value, &[Arm { pattern, body }], false, span),
+        }
+    }
+
+    fn arm(&self, branch: Branch<'a>, on_failure: Option<Code<'a>>, span: Span) -> Arm<'a> {
+        let body = branch.head.reads.iter().rfold(branch.body, |body, &(reference, ty, pattern)| {
+            let content = self.primitive(Primitive::Deref, &[self.var(reference, span)], ty, span);
+            match on_failure.filter(|_| pattern.inspects()) {
+                Some(failure) => {
+                    let arms = [Arm { pattern, body }, Arm { pattern: Pattern::Wildcard, body: failure }];
+                    self.case(content, &arms, false, span)
+                }
+                None => self.destructure(content, pattern, body, span),
+            }
+        });
+        Arm { pattern: branch.head.pattern, body }
+    }
+
+    fn pattern(
+        &mut self,
+        pattern: &tree::Pattern<'a>,
+        reads: &mut Vec<(Var, Type<'a>, Pattern<'a>)>,
+    ) -> Lowered<Pattern<'a>> {
+        let cx = self.cx;
+        grow_stack(|| {
+            Ok(match *pattern {
+                tree::Pattern::Wildcard => Pattern::Wildcard,
+                tree::Pattern::Literal(literal) => Pattern::Literal(literal),
+                tree::Pattern::As(binding, tree::Pattern::Wildcard) => Pattern::Var(self.binder(binding)),
+                tree::Pattern::As(binding, inner) => {
+                    Pattern::As(self.binder(binding), cx.alloc(self.pattern(inner, reads)?))
+                }
+                tree::Pattern::Record(written, ty) => {
+                    let record = self.monos.of(ty)?;
+                    let mut fields = vec![Pattern::Wildcard; self.monos.fields(record).len()];
+                    for (label, field) in written {
+                        let position = self.monos.fields(record).partition_point(|other| other.0 < *label);
+                        fields[position] = self.pattern(field, reads)?;
+                    }
+                    Pattern::Tuple(cx.slice(&fields))
+                }
+                tree::Pattern::Construct(Constructor::Ref, ty, Some(content)) => {
+                    let (reference, position) = (self.fresh("cell"), reads.len());
+                    let (ty, content) =
+                        (self.monos.core_of(ty)?.uncurry().0[0], self.pattern(content, reads)?);
+                    reads.insert(position, (reference, ty, content));
+                    Pattern::Var(reference)
+                }
+                tree::Pattern::Construct(constructor, ty, argument) => {
+                    let ty = self.monos.of(ty)?;
+                    let argument = argument.map(|argument| self.pattern(argument, reads)).transpose()?;
+                    Pattern::Construct(self.monos.constructor(constructor, ty), argument.map(|a| cx.alloc(a)))
+                }
+            })
+        })
+    }
+
+    /// The variables of a declaration are chosen by its instance.
+    fn binder(&mut self, id: BindingId) -> Var {
+        let binding = self.definitions.binding(id);
+        if binding.group.is_none() {
+            self.variables.insert(id, self.cx.fresh(binding.name));
+        }
+        self.variables[&id]
+    }
+}

@@ -1,0 +1,198 @@
+//! Monomorphic types, each stored once, and the assignment of them to the type variables in scope.
+
+use rustc_hash::FxHashMap;
+use toll_ir::types::{Constructor, Datatype, DatatypeId, Labels, Signature, Type};
+use toll_ir::{Span, grow_stack};
+
+use super::{Lowered, limit};
+use crate::tree::Definitions;
+use crate::types::{Label, MAX_TYPE_SIZE, Node, Ty, TyconId, Types};
+
+/// Unlike a core type, it tells records apart by their labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mono(u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape<'a> {
+    Construct(TyconId, Vec<Mono>),
+    Record(Vec<(Label<'a>, Mono)>),
+    Arrow(Mono, Mono),
+}
+
+pub struct Monos<'l, 'a> {
+    pub types: &'l mut Types<'a>,
+    pub definitions: &'l Definitions<'a>,
+    /// Where a limit is reported.
+    pub place: Span,
+    pub datatypes: Vec<Datatype<'a>>,
+    /// The instances of datatypes whose constructors are not filled in yet.
+    pub unfilled: Vec<Mono>,
+    pub exceptions: Vec<Constructor<'a>>,
+    pub exception_instances: FxHashMap<(usize, Option<Mono>), usize>,
+    entries: Vec<Entry<'a>>,
+    interned: FxHashMap<Shape<'a>, Mono>,
+    assigned: FxHashMap<Ty, Mono>,
+    /// Under the current assignment.
+    known: FxHashMap<Ty, Mono>,
+}
+
+struct Entry<'a> {
+    shape: Shape<'a>,
+    core: Type<'a>,
+    size: usize,
+}
+
+impl<'l, 'a> Monos<'l, 'a> {
+    pub fn new(types: &'l mut Types<'a>, definitions: &'l Definitions<'a>) -> Monos<'l, 'a> {
+        let datatypes = Signature::builtin(types.cx);
+        let exceptions = datatypes[DatatypeId::EXN.0 as usize].constructors.to_vec();
+        Monos {
+            types,
+            definitions,
+            place: Span::NONE,
+            datatypes,
+            unfilled: vec![],
+            exception_instances: (0..exceptions.len()).map(|index| ((index, None), index)).collect(),
+            exceptions,
+            entries: vec![],
+            interned: FxHashMap::default(),
+            assigned: FxHashMap::default(),
+            known: FxHashMap::default(),
+        }
+    }
+
+    pub fn shape(&self, mono: Mono) -> &Shape<'a> {
+        &self.entries[mono.0 as usize].shape
+    }
+
+    pub fn core(&self, mono: Mono) -> Type<'a> {
+        self.entries[mono.0 as usize].core
+    }
+
+    pub fn fields(&self, record: Mono) -> &[(Label<'a>, Mono)] {
+        if let Shape::Record(fields) = self.shape(record) { fields } else { &[] }
+    }
+
+    pub fn arrow_parts(&self, function: Mono) -> Option<(Mono, Mono)> {
+        if let Shape::Arrow(parameter, result) = self.shape(function) {
+            Some((*parameter, *result))
+        } else {
+            None
+        }
+    }
+
+    pub fn core_of(&mut self, ty: Ty) -> Lowered<Type<'a>> {
+        self.of(ty).map(|mono| self.core(mono))
+    }
+
+    /// Unassigned variables and abstract types are `int`.
+    pub fn of(&mut self, ty: Ty) -> Lowered<Mono> {
+        if let Some(&mono) = self.known.get(&ty) {
+            return Ok(mono);
+        }
+        let mono = grow_stack(|| match self.types.head(ty) {
+            (variable, Node::Variable(_)) => {
+                self.assigned.get(&variable).copied().map_or_else(|| self.of(Ty::INT), Ok)
+            }
+            (_, Node::Construct(tycon, _)) if self.is_abstract(tycon) => self.of(Ty::INT),
+            (_, Node::Construct(tycon, arguments)) => {
+                let arguments =
+                    arguments.iter().map(|&argument| self.of(argument)).collect::<Lowered<_>>()?;
+                self.intern(Shape::Construct(tycon, arguments))
+            }
+            (_, Node::Record(fields)) => {
+                let fields = fields.iter().map(|&(label, field)| Ok((label, self.of(field)?)));
+                let fields = fields.collect::<Lowered<_>>()?;
+                self.intern(Shape::Record(fields))
+            }
+            (_, Node::Arrow(parameter, result)) => {
+                let shape = Shape::Arrow(self.of(parameter)?, self.of(result)?);
+                self.intern(shape)
+            }
+        })?;
+        self.known.insert(ty, mono);
+        Ok(mono)
+    }
+
+    /// What the `variables` must be for `ty` to be `instance`.
+    pub fn solve(&mut self, variables: &[Ty], ty: Ty, instance: Mono) -> Lowered<Vec<Mono>> {
+        let mut found = FxHashMap::default();
+        let mut waiting = if variables.is_empty() { vec![] } else { vec![(ty, instance)] };
+        while let Some((ty, instance)) = waiting.pop() {
+            match (self.types.head(ty), &self.entries[instance.0 as usize].shape) {
+                ((variable, Node::Variable(_)), _) => _ = found.insert(variable, instance),
+                ((_, Node::Construct(_, arguments)), Shape::Construct(_, monos)) => {
+                    waiting.extend(arguments.iter().copied().zip(monos.iter().copied()))
+                }
+                ((_, Node::Record(fields)), Shape::Record(monos)) => {
+                    waiting.extend(fields.iter().zip(monos).map(|(field, mono)| (field.1, mono.1)))
+                }
+                ((_, Node::Arrow(parameter, result)), &Shape::Arrow(a, b)) => {
+                    waiting.extend([(parameter, a), (result, b)])
+                }
+                _ => {}
+            }
+        }
+        variables
+            .iter()
+            .map(|variable| found.get(variable).copied().map_or_else(|| self.of(Ty::INT), Ok))
+            .collect()
+    }
+
+    /// A variable occurs only inside the declaration that binds it, so nothing needs to be undone.
+    pub fn assign(&mut self, variables: &[Ty], monos: &[Mono]) {
+        if !variables.is_empty() {
+            self.assigned.extend(variables.iter().copied().zip(monos.iter().copied()));
+            self.known = FxHashMap::default();
+        }
+    }
+
+    pub fn intern(&mut self, shape: Shape<'a>) -> Lowered<Mono> {
+        if let Some(&mono) = self.interned.get(&shape) {
+            return Ok(mono);
+        }
+        let parts: Vec<Mono> = match &shape {
+            Shape::Construct(_, arguments) => arguments.clone(),
+            Shape::Record(fields) => fields.iter().map(|field| field.1).collect(),
+            Shape::Arrow(parameter, result) => vec![*parameter, *result],
+        };
+        let size = 1 + parts.iter().map(|part| self.entries[part.0 as usize].size).sum::<usize>();
+        if size > MAX_TYPE_SIZE {
+            let cause =
+                format!("an instance here has a type of more than {MAX_TYPE_SIZE} parts, which is the limit");
+            return Err(limit(self.place, cause, "use a list or a datatype in place of the growing tuples"));
+        }
+        let (cx, mono) = (self.types.cx, Mono(self.entries.len() as u32));
+        let parts = cx.collect(parts.into_iter().map(|part| self.core(part)));
+        let core = match &shape {
+            Shape::Arrow(..) => Type::Arrow(&parts[0], &parts[1]),
+            Shape::Record(fields) if Label::are_tuple(fields) => Type::Tuple(parts, Labels(&[])),
+            Shape::Record(fields) => Type::Tuple(
+                parts,
+                Labels(cx.collect(fields.iter().map(|field| cx.intern(&field.0.to_string())))),
+            ),
+            Shape::Construct(tycon, _) => match *tycon {
+                TyconId::INT => Type::Int,
+                TyconId::WORD => Type::Word,
+                TyconId::REAL => Type::Real,
+                TyconId::CHAR => Type::Char,
+                TyconId::STRING => Type::String,
+                TyconId::BOOL => Type::BOOL,
+                TyconId::ORDER => Type::Data(DatatypeId::ORDER),
+                TyconId::EXN => Type::EXN,
+                TyconId::REF => Type::Ref(&parts[0]),
+                TyconId::ARRAY => Type::Array(&parts[0]),
+                TyconId::VECTOR => Type::Vector(&parts[0]),
+                TyconId::SUSP => Type::Susp(&parts[0]),
+                datatype => Type::Data(self.new_datatype(datatype, parts, mono)?),
+            },
+        };
+        self.interned.insert(shape.clone(), mono);
+        self.entries.push(Entry { shape, core, size });
+        Ok(mono)
+    }
+
+    fn is_abstract(&self, tycon: TyconId) -> bool {
+        tycon > TyconId::SUSP && self.types.tycon(tycon).constructors.is_empty()
+    }
+}
