@@ -3,7 +3,7 @@
 use toll_ir::{Diagnostic, Number};
 
 use crate::cells::{Cells, SPECIAL};
-use crate::decimal::{write_number, write_word};
+use crate::decimal::{Text, WORD_BYTES};
 
 /// Its columns are the parameters, then the functions.
 pub struct Batch {
@@ -31,20 +31,24 @@ impl Batch {
     }
 
     /// Appends each row as `open`, its numbers with `separator` between them, and `close`.
+    #[inline(always)]
     pub fn write_delimited(&self, [open, separator, close]: [&str; 3], infinity: &str, out: &mut Vec<u8>) {
+        let cell_bytes = WORD_BYTES.max(infinity.len()) + separator.len();
+        let mut text =
+            Text::new(out, self.count * (open.len() + self.columns.len() * cell_bytes + close.len()));
         for row in 0..self.count {
             let mut before = open;
             for column in &self.columns {
-                write_text(std::mem::replace(&mut before, separator), out);
+                text.string(std::mem::replace(&mut before, separator));
                 match column.words[row] {
-                    word @ ..SPECIAL => write_word(word, out),
+                    word @ ..SPECIAL => text.word(word),
                     _ => match column.get(row) {
-                        Number::Infinite => write_text(infinity, out),
-                        wide => write_number(&wide, out),
+                        Number::Infinite => text.string(infinity),
+                        wide => text.number(&wide),
                     },
                 }
             }
-            write_text(close, out);
+            text.string(close);
         }
     }
 
@@ -79,14 +83,5 @@ impl Batch {
             format!("the row that starts with {first} has a number beyond npy's 64 bits"),
         )
         .help("use --format csv or json, which are exact at any size, or end the table before this row")
-    }
-}
-
-#[inline(always)]
-fn write_text(text: &str, out: &mut Vec<u8>) {
-    match text.as_bytes() {
-        [] => {}
-        &[byte] => out.push(byte),
-        bytes => out.extend_from_slice(bytes),
     }
 }

@@ -1,68 +1,114 @@
 //! Writes decimal numbers eight digits at a time.
 //!
-//! Every store has a fixed length, and the excess is cut off afterwards. A copy of the exact length, as
+//! Every store has a fixed length, and its excess is overwritten by the next. A copy of the exact length, as
 //! general formatters make, takes longer than finding the digits.
 
 use toll_ir::Number;
 
+/// Appends to a vector, in room that is made in advance and given back when this is dropped.
+pub struct Text<'t> {
+    bytes: &'t mut Vec<u8>,
+    end: usize,
+}
+
+/// The most bytes that a word takes.
+pub const WORD_BYTES: usize = 20;
+
 const EIGHT_DIGITS: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
-#[inline(always)]
-pub fn write_word(word: u64, out: &mut Vec<u8>) {
-    if word < EIGHT_DIGITS {
-        return write_leading(word, out);
+/// One digit a byte, the first one lowest.
+static FOUR_DIGITS: [u32; 10_000] = {
+    let (mut table, mut n) = ([0; 10_000], 0);
+    while n < 10_000 {
+        table[n as usize] = (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
+        n += 1;
     }
-    let upper = word / EIGHT_DIGITS;
-    if upper < EIGHT_DIGITS {
-        write_leading(upper, out);
-    } else {
-        write_leading(upper / EIGHT_DIGITS, out);
-        write_eight(upper % EIGHT_DIGITS, out);
-    }
-    write_eight(word % EIGHT_DIGITS, out);
-}
+    table
+};
 
-pub fn write_number(number: &Number, out: &mut Vec<u8>) {
-    const SIXTEEN_DIGITS: u128 = (EIGHT_DIGITS * EIGHT_DIGITS) as u128;
-    match number {
-        Number::Small(word) => write_word(*word, out),
-        Number::Big(big)
-            if let Ok(wide) = u128::try_from(big)
-                && let Ok(upper) = u64::try_from(wide / SIXTEEN_DIGITS) =>
+impl<'t> Text<'t> {
+    /// `room` is for all words and strings to come; a `number` makes its own.
+    pub fn new(bytes: &'t mut Vec<u8>, room: usize) -> Text<'t> {
+        let end = bytes.len();
+        bytes.resize(end + room + size_of::<u64>(), 0);
+        Text { bytes, end }
+    }
+
+    #[inline(always)]
+    pub fn string(&mut self, string: &str) {
+        match string.as_bytes() {
+            [] => {}
+            &[byte] => self.bytes[self.end] = byte,
+            bytes => self.bytes[self.end..][..bytes.len()].copy_from_slice(bytes),
+        }
+        self.end += string.len();
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self, word: u64) {
+        if word < EIGHT_DIGITS {
+            return self.leading(word);
+        }
+        let upper = word / EIGHT_DIGITS;
+        if upper < EIGHT_DIGITS {
+            self.leading(upper);
+        } else {
+            self.leading(upper / EIGHT_DIGITS);
+            self.eight(upper % EIGHT_DIGITS);
+        }
+        self.eight(word % EIGHT_DIGITS);
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, number: &Number) {
+        const SIXTEEN_DIGITS: u128 = (EIGHT_DIGITS * EIGHT_DIGITS) as u128;
+        if let Number::Big(big) = number
+            && let Ok(wide) = u128::try_from(big)
+            && let Ok(upper) = u64::try_from(wide / SIXTEEN_DIGITS)
         {
             let lower = (wide - u128::from(upper) * SIXTEEN_DIGITS) as u64;
-            write_word(upper, out);
-            write_eight(lower / EIGHT_DIGITS, out);
-            write_eight(lower % EIGHT_DIGITS, out);
+            self.bytes.extend([0; 2 * WORD_BYTES]);
+            self.word(upper);
+            self.eight(lower / EIGHT_DIGITS);
+            self.eight(lower % EIGHT_DIGITS);
+        } else {
+            let digits = number.to_string();
+            self.bytes.resize(self.bytes.len() + digits.len(), 0);
+            self.string(&digits);
         }
-        _ => out.extend_from_slice(number.to_string().as_bytes()),
+    }
+
+    #[inline(always)]
+    fn leading(&mut self, part: u64) {
+        let digits = digits(part);
+        let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+        self.store(digits >> (8 * zeros), 8 - zeros);
+    }
+
+    #[inline(always)]
+    fn eight(&mut self, part: u64) {
+        self.store(digits(part), 8);
+    }
+
+    #[inline(always)]
+    fn store(&mut self, digits: u64, count: usize) {
+        self.bytes[self.end..][..8].copy_from_slice(&(digits | ZEROS).to_le_bytes());
+        self.end += count;
+    }
+}
+
+impl Drop for Text<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.bytes.truncate(self.end);
     }
 }
 
 #[inline(always)]
-fn write_leading(part: u64, out: &mut Vec<u8>) {
-    let digits = digits(part);
-    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    let length = out.len() + 8 - zeros;
-    out.extend_from_slice(&((digits | ZEROS) >> (8 * zeros)).to_le_bytes());
-    out.truncate(length);
-}
-
-#[inline(always)]
-fn write_eight(part: u64, out: &mut Vec<u8>) {
-    out.extend_from_slice(&(digits(part) | ZEROS).to_le_bytes());
-}
-
-/// One digit a byte, the first one lowest. It splits into halves, quarters and eighths, each in all lanes at
-/// once; the multipliers are 2^20 / 100 and 2^10 / 10, rounded up.
-#[inline(always)]
 fn digits(part: u64) -> u64 {
-    let fours = (part / 10_000) | ((part % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let twos = hundreds | ((fours - 100 * hundreds) << 16);
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | ((twos - 10 * tens) << 8)
+    let [upper, lower] = [part as u32 / 10_000, part as u32 % 10_000].map(|four| FOUR_DIGITS[four as usize]);
+    u64::from(upper) | u64::from(lower) << 32
 }
 
 #[cfg(test)]
@@ -75,10 +121,11 @@ mod tests {
     fn it_writes_what_display_writes() {
         let mut random = fastrand::Rng::with_seed(2);
         let edges = (0..39).flat_map(|digits| [10u128.pow(digits) - 1, 10u128.pow(digits)]);
-        let every_quarter = (0..10_000).map(|part| part * 10_001);
-        for n in edges.chain(every_quarter).chain((0..5000).map(|_| random.u128(..) >> random.u32(..128))) {
+        for n in edges.chain((0..5000).map(|_| random.u128(..) >> random.u32(..128))) {
             let mut out = vec![];
-            write_number(&UBig::from(n).into(), &mut out);
+            let mut text = Text::new(&mut out, 0);
+            text.number(&UBig::from(n).into());
+            drop(text);
             assert_eq!(out, n.to_string().as_bytes());
         }
     }

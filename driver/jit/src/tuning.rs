@@ -23,6 +23,8 @@ pub const IDLE_POINTS: usize = threshold(1 << 15, 20);
 
 /// The most cells that compiled code fills in one go.
 pub const RUN_CELLS: usize = threshold(4096, 9);
+/// A large table grows by this many cells at a time.
+pub const GROWTH_CELLS: usize = threshold(1 << 15, 16);
 /// How many rows a sweep may run ahead of the one that is asked for.
 pub const LOOKAHEAD_ROWS: usize = threshold(512, 3);
 /// Where rows may be dear, it has filled this many for each one that it runs ahead.

@@ -2,8 +2,8 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
 use toll_ir::recurrence::{Binary, Unary};
 
 use super::Frame;
@@ -35,15 +35,7 @@ impl Emitter<'_, '_> {
             Binary::Multiply => self.multiply(a, b),
             Binary::FloorDivide => self.divide(a, b),
             Binary::CeilDivide => self.round_up(a, |this, below| this.divide(below, b)),
-            Binary::Modulo => {
-                let quotient = self.divide(a, b);
-                let multiple = self.builder.ins().imul(quotient.value, b.value);
-                Word::within(
-                    self.builder.ins().isub(a.value, multiple),
-                    0,
-                    a.high.min(b.high.saturating_sub(1)),
-                )
-            }
+            Binary::Modulo => Word::within(self.remainder(a, b), 0, a.high.min(b.high.saturating_sub(1))),
             Binary::Power => self.power(a, b),
             Binary::Max => {
                 Word::within(self.builder.ins().umax(a.value, b.value), a.low.max(b.low), a.high.max(b.high))
@@ -101,6 +93,22 @@ impl Emitter<'_, '_> {
             None => self.builder.ins().udiv(a.value, b.value),
         };
         Word::within(quotient, a.low / b.high, a.high / b.low.max(1))
+    }
+
+    fn remainder(&mut self, a: Word, b: Word) -> Value {
+        // Lemire's method: the fractional part of `a / b`, times `b`. It is exact while the error of the
+        // reciprocal, times `a`, stays below one.
+        if let Some(divisor @ 3..) = b.constant().filter(|divisor| !divisor.is_power_of_two())
+            && let reciprocal = u64::MAX / divisor + 1
+            && reciprocal.wrapping_mul(divisor).checked_mul(a.high).is_some()
+        {
+            let reciprocal = self.constant(reciprocal);
+            let fraction = self.builder.ins().imul(a.value, reciprocal.value);
+            return self.builder.ins().umulhi(fraction, b.value);
+        }
+        let quotient = self.divide(a, b);
+        let multiple = self.builder.ins().imul(quotient.value, b.value);
+        self.builder.ins().isub(a.value, multiple)
     }
 
     fn power(&mut self, base: Word, exponent: Word) -> Word {

@@ -42,8 +42,8 @@ pub enum Region {
     PlainInterior,
 }
 
-/// The product of two indices below it needs no check.
-pub const INTERIOR_END: u64 = 1 << 31;
+/// The product of two indices below it needs no check, even with a small factor.
+pub const INTERIOR_END: u64 = 1 << 30;
 
 /// `arguments` comes third because x86-64 passes that in the register that wide products need.
 pub type Entry =

@@ -8,10 +8,10 @@ use std::ops::Range;
 use toll_ir::Number;
 
 use super::group::Activity;
-use super::{Runtime, Step, Stop, fault};
+use super::{Runtime, Step, Stop, Words, fault};
 use crate::cells::Cells;
 use crate::chain::anchor;
-use crate::plan::Role;
+
 use crate::points::Points;
 use crate::tuning::{IDLE_POINTS, MEMO_DEPTH};
 
@@ -26,6 +26,9 @@ pub struct Memo {
     bytes: usize,
     counted: usize,
 }
+
+/// A member's slot, and its arguments.
+pub type Point = (usize, Words);
 
 /// The values of one member.
 struct Table {
@@ -101,17 +104,16 @@ impl Runtime<'_> {
         state.memo.tables.iter_mut().for_each(|table| table.earlier.end = table.points.len());
         state.memo.last_call = state.memo.calls.saturating_add(trial);
         state.activity = Activity::Memoising;
-        let mut pending: Vec<(usize, Box<[u64]>)> = vec![];
+        let mut pending: Vec<Point> = vec![];
         let outcome = loop {
             let (slot, arguments) =
                 pending.last().map_or((slot, arguments), |(slot, arguments)| (*slot, arguments));
             match self.recall(group, slot, arguments) {
                 Ok(value) if pending.is_empty() => break Ok(Some(value)),
                 Ok(_) => drop(pending.pop()),
-                Err(Stop::Deep(function, deep))
-                    if let Role::Member { slot, .. } = *self.plan.role(function) =>
-                {
-                    let rises = |(other, earlier): &(usize, Box<[u64]>)| {
+                Err(Stop::Deep(point)) => {
+                    let (slot, deep) = *point;
+                    let rises = |(other, earlier): &Point| {
                         *other == slot && deep.iter().zip(earlier).all(|(now, before)| now >= before)
                     };
                     if anchor(pending.len()).is_some_and(|anchor| rises(&pending[anchor])) {
@@ -121,7 +123,7 @@ impl Runtime<'_> {
                     let bytes_each =
                         self.groups[group].memo.tables[slot].points.bytes_each() + size_of::<u64>();
                     if let Err(cause) = self.meter.expect_bytes(pending.len() * MEMO_DEPTH * bytes_each) {
-                        break Err(fault(cause, function, &deep));
+                        break Err(fault(cause, self.plan.groups[group].members[slot], &deep));
                     }
                     pending.push((slot, deep));
                 }
@@ -150,7 +152,7 @@ impl Runtime<'_> {
             return Err(Stop::Dense);
         }
         if memo.depth == MEMO_DEPTH {
-            return Err(Stop::Deep(function, arguments.into()));
+            return Err(Stop::Deep(Box::new((slot, arguments.into()))));
         }
         memo.depth += 1;
         let outcome = self.evaluate(function, arguments);

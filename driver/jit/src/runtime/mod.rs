@@ -45,8 +45,8 @@ pub struct Runtime<'a> {
 enum Stop {
     Fault(Box<Fault>),
     Probed,
-    /// The memo is too deep to go on: this point must be evaluated first.
-    Deep(FunctionId, Box<[u64]>),
+    /// The memo is too deep to go on: this point of the group must be evaluated first.
+    Deep(Box<memo::Point>),
     /// The memo has used up its trial.
     Dense,
     /// A sweep has read a cell that has no value yet.

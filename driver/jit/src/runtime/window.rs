@@ -10,7 +10,7 @@ use super::Words;
 use crate::cells::{Cells, HOLE, SPECIAL};
 use crate::compile::view;
 use crate::plan::Sweep;
-use crate::tuning::{RUN_CELLS, WINDOW_BYTES};
+use crate::tuning::{GROWTH_CELLS, WINDOW_BYTES};
 
 #[derive(Default)]
 pub struct Window {
@@ -55,7 +55,7 @@ pub struct Goal {
 }
 
 /// A window rolls when it holds this many times the rows that it must keep.
-const SLACK: u64 = 4;
+const SLACK: u64 = 8;
 
 impl Found {
     pub fn value(self) -> Option<Number> {
@@ -134,31 +134,42 @@ impl Window {
             let fresh = Window::new(sweep, std::mem::take(&mut self.key));
             *self = Window { keep: goal.keep, width: goal.extent.width, counted: self.counted, ..fresh };
         }
-        let wanted =
-            (rows as usize).saturating_mul(self.width as usize * sweep.slots).saturating_add(RUN_CELLS);
-        if self.keep == u64::MAX && wanted > self.cells.words.capacity() {
+        let wanted = (rows as usize)
+            .saturating_mul(self.width as usize * sweep.slots)
+            .saturating_add(2 * GROWTH_CELLS);
+        if self.keep == u64::MAX && wanted > self.cells.words.capacity().max(4 * GROWTH_CELLS) {
             // Should this fail, the table grows as it is filled.
             let _ = self.cells.words.try_reserve(wanted - self.cells.words.len());
-            use_huge_pages(&mut self.cells.words);
         }
     }
 
     /// Drops old rows, if that is due.
     pub fn roll(&mut self, sweep: &Sweep) {
         let held = self.row - self.first_row;
-        if held >= self.keep.saturating_mul(SLACK) && self.bytes() >= WINDOW_BYTES {
+        if held >= self.keep.saturating_mul(SLACK)
+            && self.bytes() - 8 * (self.cells.words.len() - self.filled) >= WINDOW_BYTES
+        {
             let rows = held - self.keep.max(held / 8);
             let cells = (rows * self.width) as usize * sweep.slots;
-            self.cells.words.truncate(self.filled);
-            self.cells.remove(0..cells);
+            if self.has_special {
+                self.cells.words.truncate(self.filled);
+                self.cells.remove(0..cells);
+            } else {
+                // What stays behind is room, which need not be cleared again.
+                self.cells.words.copy_within(cells..self.filled, 0);
+            }
             (self.filled, self.first_row) = (self.filled - cells, self.first_row + rows);
         }
     }
 
     pub fn make_room(&mut self, cells: usize) {
-        if self.cells.words.len() < self.filled + cells {
-            self.cells.words.resize(self.filled + cells, 0);
+        let words = &mut self.cells.words;
+        let mut lacking = (self.filled + cells).saturating_sub(words.len());
+        if lacking > 0 && self.keep == u64::MAX && self.filled >= GROWTH_CELLS {
+            lacking = lacking.max(GROWTH_CELLS);
+            map_ahead(words, lacking);
         }
+        words.resize(words.len() + lacking, 0);
     }
 
     pub fn next_cell(&mut self) -> *mut u64 {
@@ -215,19 +226,16 @@ impl Window {
     }
 }
 
-/// Most of the time of a large, simple table would otherwise go into page faults.
+/// Maps the pages of the next `count` words in one system call. A large, simple table would otherwise spend
+/// most of its time in page faults.
 #[cfg(target_os = "linux")]
-fn use_huge_pages(words: &mut Vec<u64>) {
-    const PAGE: usize = 4 << 10;
-    const HUGE_PAGE: usize = 2 << 20;
-    // Advice for only a part would split the mapping, which could then no longer grow without a copy.
-    let (start, bytes) = (words.as_mut_ptr(), 8 * words.capacity());
-    if bytes >= 2 * HUGE_PAGE {
-        let page = start.map_addr(|address| address / PAGE * PAGE);
-        // SAFETY: each of these pages holds a part of the vector, and this advice changes no contents.
-        unsafe { libc::madvise(page.cast(), bytes + start.addr() % PAGE, libc::MADV_HUGEPAGE) };
-    }
+fn map_ahead(words: &mut Vec<u64>, count: usize) {
+    const PAGE: usize = 4096;
+    words.reserve(count);
+    let start = words.spare_capacity_mut().as_mut_ptr().map_addr(|address| address / PAGE * PAGE);
+    // SAFETY: each of these pages holds a part of the vector, and this advice changes no contents.
+    unsafe { libc::madvise(start.cast(), 8 * count, libc::MADV_POPULATE_WRITE) };
 }
 
 #[cfg(not(target_os = "linux"))]
-fn use_huge_pages(_: &mut Vec<u64>) {}
+fn map_ahead(_: &mut Vec<u64>, _: usize) {}
