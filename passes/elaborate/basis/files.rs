@@ -24,6 +24,8 @@ pub const FILES: &[(&str, &str)] = &[
     ("StringCvt", include_str!("StringCvt.sml")),
     ("Substring", include_str!("Substring.sml")),
     ("TextIO", include_str!("TextIO.sml")),
+    ("Time", include_str!("Time.sml")),
+    ("Timer", include_str!("Timer.sml")),
     ("Vector", include_str!("Vector.sml")),
     ("Word", include_str!("Word.sml")),
 ];

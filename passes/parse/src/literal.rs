@@ -65,9 +65,8 @@ impl<'a> Parser<'a, '_> {
         }
         let text = self.text().replace('~', "-");
         let integer = |text: &str| IBig::from_str_with_radix_prefix(text).ok().map(|(value, _)| value);
-        let (literal, range) = if text.starts_with("0w") {
-            let digits = if text.starts_with("0wx") { text.replacen('w', "", 1) } else { text[2..].into() };
-            let word = integer(&digits).and_then(|value| u64::try_from(value).ok());
+        let (literal, range) = if let Some(digits) = text.strip_prefix("0w") {
+            let word = integer(&format!("0{digits}")).and_then(|value| u64::try_from(value).ok());
             (word.filter(|word| word >> WORD_BITS == 0).map(Literal::Word), format!("{WORD_BITS}-bit word"))
         } else if let Some(value) = integer(&text) {
             let big = |_| Literal::BigInt(self.context.str(&value.to_string()));

@@ -1,0 +1,31 @@
+(* The clock stands still, so that a run gives the same result every time. *)
+exception Time
+
+local
+  datatype time = Microseconds of int
+in
+  type time = time
+
+  val zeroTime = Microseconds 0
+  fun now () = zeroTime
+
+  fun fromMicroseconds n = Microseconds n
+  fun toMicroseconds (Microseconds n) = n
+end
+
+fun fromMilliseconds n = fromMicroseconds (n * 1000)
+fun toMilliseconds time = Int.quot (toMicroseconds time, 1000)
+fun fromSeconds n = fromMicroseconds (n * 1000000)
+fun toSeconds time = Int.quot (toMicroseconds time, 1000000)
+fun fromReal seconds = fromMicroseconds (round (seconds * 1e6))
+fun toReal time = real (toMicroseconds time) / 1e6
+fun fmt digits time = Real.fmt (StringCvt.FIX (SOME digits)) (toReal time)
+fun toString time = fmt 3 time
+
+fun compare (a, b) = Int.compare (toMicroseconds a, toMicroseconds b)
+fun a + b = fromMicroseconds (Int.+ (toMicroseconds a, toMicroseconds b))
+fun a - b = fromMicroseconds (Int.- (toMicroseconds a, toMicroseconds b))
+fun a < b = compare (a, b) = LESS
+fun a > b = b < a
+fun a <= b = not (b < a)
+fun a >= b = not (a < b)

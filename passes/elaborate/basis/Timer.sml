@@ -1,0 +1,18 @@
+(* Every timer reads zero, as the clock of Time stands still. *)
+local
+  datatype cpu_timer = Cpu
+  datatype real_timer = Wall
+in
+  type cpu_timer = cpu_timer
+  type real_timer = real_timer
+
+  fun startCPUTimer () = Cpu
+  fun startRealTimer () = Wall
+  val totalCPUTimer = startCPUTimer
+  val totalRealTimer = startRealTimer
+
+  fun checkCPUTimer Cpu = {usr = Time.zeroTime, sys = Time.zeroTime}
+  fun checkCPUTimes timer = {nongc = checkCPUTimer timer, gc = checkCPUTimer timer}
+  fun checkGCTime Cpu = Time.zeroTime
+  fun checkRealTimer Wall = Time.zeroTime
+end
