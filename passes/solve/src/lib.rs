@@ -1,80 +1,60 @@
 //! Proved closed forms and big-O bounds for recurrences.
+//!
+//! `guess` fits formulas to small tables, and `prover` alone may call one proved. `strategy` runs the two over
+//! the call graph, and the other modules present what it finds.
 
+mod algebra;
+mod budget;
+mod claim;
+mod display;
+mod explain;
+mod guess;
+mod knowledge;
+mod prover;
+mod replace;
+mod report;
 mod solution;
+mod strategy;
+mod symbolic;
 
-pub use solution::{Recurrence, Solution, Status};
 use toll_ir::recurrence::{FunctionId, Program};
 use toll_ir::{Context, Diagnostic, Span};
+use tracing::info_span;
+
+pub use replace::replace_closed_forms;
+pub use solution::{Excess, Recurrence, Solution, Status, Verdict};
+use strategy::{Goal, Strategy};
 
 /// Solves functions on demand, and remembers their callees.
-pub struct Solver<'a> {
-    program: Program<'a>,
-}
-
-/// The outcome of an `expect` annotation.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Proved,
-    NotProved {
-        reason: String,
-        /// Sizes, one for each parameter, at which the table is above the claim.
-        excess: Option<Excess>,
-    },
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Excess {
-    pub sizes: Vec<u64>,
-    /// The most that the claim allows there.
-    pub allowed: u64,
-}
+pub struct Solver<'a>(Strategy<'a>);
 
 impl<'a> Solver<'a> {
-    pub fn new(_context: &'a Context, program: Program<'a>) -> Solver<'a> {
-        Solver { program }
+    pub fn new(context: &'a Context, program: Program<'a>) -> Solver<'a> {
+        Solver(Strategy::new(context, program, Goal::AnyBound))
     }
 
     /// Symbolic functions count as their stand-in bodies.
-    pub fn solve(&mut self, _function: FunctionId) -> Solution {
-        let reason = Some("no method applies".to_owned());
-        Solution {
-            status: Status::Unsolved,
-            reason,
-            bound: None,
-            exact: false,
-            from: 0,
-            big_o: None,
-            class: None,
-        }
+    pub fn solve(&mut self, function: FunctionId) -> Solution {
+        info_span!("solve").in_scope(|| self.0.solution(function))
     }
 
     /// The solution in terms of the costs of function arguments, such as `f.cost(s)`, if it depends on any.
-    pub fn solve_symbolically(&mut self, _function: FunctionId) -> Option<Solution> {
-        None
+    pub fn solve_symbolically(&mut self, function: FunctionId) -> Option<Solution> {
+        info_span!("solve").in_scope(|| self.0.symbolic_solution(function))
     }
 
     /// The argument for the solution, callees first, as lines of text.
-    pub fn explain(&mut self, _function: FunctionId) -> String {
-        String::new()
+    pub fn explain(&mut self, function: FunctionId) -> String {
+        info_span!("solve").in_scope(|| self.0.explain(function))
     }
 
     /// The function's own recurrence, with the exact closed forms of its helpers substituted.
     pub fn recurrence(&mut self, function: FunctionId) -> Recurrence<'a> {
-        Recurrence { program: self.program, functions: vec![function] }
+        info_span!("solve").in_scope(|| self.0.recurrence(function))
     }
 
     /// Decides `claim`, which is `O(n log n)` or `cost <= 2*n + 3` and stands at `span`.
-    pub fn check(&mut self, _function: FunctionId, _claim: &str, _span: Span) -> Result<Verdict, Diagnostic> {
-        Ok(Verdict::NotProved { reason: "no method applies".to_owned(), excess: None })
+    pub fn check(&mut self, function: FunctionId, claim: &str, span: Span) -> Result<Verdict, Diagnostic> {
+        info_span!("solve").in_scope(|| self.0.check(function, claim, span))
     }
-}
-
-/// An equal program in which what `roots` call has its proved exact closed form as its body, where there
-/// is one. Function ids are kept.
-pub fn replace_closed_forms<'a>(
-    _context: &'a Context,
-    program: Program<'a>,
-    _roots: &[FunctionId],
-) -> Program<'a> {
-    program
 }

@@ -38,6 +38,24 @@ pub struct Recurrence<'a> {
     pub functions: Vec<FunctionId>,
 }
 
+/// The outcome of an `expect` annotation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Proved,
+    NotProved {
+        reason: String,
+        /// Sizes, one for each parameter, at which the table is above the claim.
+        excess: Option<Excess>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Excess {
+    pub sizes: Vec<u64>,
+    /// The most that the claim allows there.
+    pub allowed: u64,
+}
+
 impl Status {
     pub fn name(self) -> &'static str {
         match self {

@@ -1,0 +1,319 @@
+//! Orders of growth. `f` has the growth `g` when `f <= C * g` at every point, for some `C`, with each
+//! variable `x` in `g` read as `x + 2`. So `n*m` covers `n`, and no size has to be large.
+
+use std::collections::BTreeMap;
+
+use super::{Atom, Instance, Names, Poly, Rational};
+
+/// Bases and degrees are fixed-point numbers with this denominator, rounded up.
+pub const UNIT: i64 = 10_000;
+
+/// Larger bases and degrees are given up, far before they could overflow.
+const LIMIT: i64 = 1 << 30;
+
+/// A sum of orders, none of which covers another. The empty sum is 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Growth(Vec<Order>);
+
+/// A product of one rate for each variable.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Order(pub BTreeMap<usize, Rate>);
+
+/// `x!^factorials * base^x * x^degree * log(x)^logs`. The derived order is the order of growth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rate {
+    pub factorials: i64,
+    pub base: i64,
+    pub degree: i64,
+    pub logs: i64,
+}
+
+impl Rate {
+    pub const ONE: Rate = Rate { factorials: 0, base: UNIT, degree: 0, logs: 0 };
+    pub const LINEAR: Rate = Rate { degree: UNIT, ..Rate::ONE };
+    pub const LOG: Rate = Rate { logs: 1, ..Rate::ONE };
+
+    pub fn is_polynomial(self) -> bool {
+        self.factorials == 0 && self.base == UNIT
+    }
+
+    pub fn times(self, other: Rate) -> Option<Rate> {
+        let base = product_up(self.base, other.base)?;
+        let (factorials, degree, logs) =
+            (self.factorials + other.factorials, self.degree + other.degree, self.logs + other.logs);
+        (degree.abs().max(factorials).max(logs) < LIMIT).then_some(Rate { factorials, base, degree, logs })
+    }
+
+    /// The growth of this rate at `argument`, where `inner` gives the growth of a polynomial.
+    pub fn of(self, argument: &Poly, inner: &impl Fn(&Poly) -> Option<Growth>) -> Option<Growth> {
+        let size = inner(argument)?.plus(&Growth::one());
+        let polynomial = size.raised(self.degree.max(0), self.logs)?;
+        if self.is_polynomial() {
+            return Some(polynomial);
+        }
+        let exponent = argument.relaxed();
+        let mut order = Order::default();
+        for term in exponent.terms().iter().filter(|term| !term.is_negative() && !term.factors.is_empty()) {
+            let base = fixed_power(self.base, &term.coefficient)?;
+            match &term.factors[..] {
+                [Atom::Variable(index)] if self.factorials == 0 => {
+                    order = order.times(&Order::single(*index, Rate { base, ..Rate::ONE }))?
+                }
+                // (x + c)! is within a constant of x! * x^c.
+                [Atom::Variable(index)]
+                    if term.coefficient <= Rational::ONE
+                        && (&exponent - &Poly::from_terms([term.clone()])).as_constant().is_some() =>
+                {
+                    let shift =
+                        i64::try_from(exponent.offset().ceil()).ok().filter(|shift| shift.abs() < 64)?;
+                    let rate = Rate { degree: self.degree + shift * self.factorials * UNIT, ..self };
+                    return Some(Order::single(*index, rate).into());
+                }
+                [Atom::Bits(operand)] if self.factorials == 0 => {
+                    let degree = if base % UNIT == 0 && (base / UNIT).count_ones() == 1 {
+                        i64::from((base / UNIT).ilog2()) * UNIT
+                    } else {
+                        round_up(real(base).log2())?
+                    };
+                    let power = inner(operand)?.plus(&Growth::one()).raised(degree, 0)?;
+                    let rest = Rate { degree: 0, logs: 0, ..self }
+                        .of(&(&exponent - &Poly::from_terms([term.clone()])), inner)?;
+                    return polynomial.times(&power)?.times(&rest);
+                }
+                _ => return None,
+            }
+        }
+        polynomial.times(&order.into())
+    }
+
+    /// Its factors, in the formula syntax or as people write them.
+    fn factors(self, x: &str, as_formula: bool) -> Vec<String> {
+        let power = |text: String, exponent: i64| {
+            if exponent == UNIT { text } else { format!("{text}^{}", decimal(exponent)) }
+        };
+        let mut factors = vec![];
+        // The formula syntax has no factorial, so it gets Stirling's formula, with e rounded down.
+        let degree = self.degree + if as_formula { self.factorials * UNIT / 2 } else { 0 };
+        match degree {
+            0 => {}
+            _ if degree == UNIT / 2 => factors.push(format!("sqrt({x})")),
+            1.. => factors.push(power(x.to_owned(), degree)),
+            _ => factors.push(format!("{x}^({})", decimal(degree))),
+        }
+        match (self.logs, as_formula) {
+            (0, _) => {}
+            (logs, true) => factors.push(power(format!("log2({x})"), logs * UNIT)),
+            (logs, false) => factors.push(format!("{} {x}", power("log".to_owned(), logs * UNIT))),
+        }
+        if self.base != UNIT {
+            factors.push(format!("{}^{x}", decimal(self.base)));
+        }
+        if self.factorials > 0 {
+            let factorial = if as_formula { format!("(({x}/2.718281828)^{x})") } else { format!("{x}!") };
+            factors.push(power(factorial, self.factorials * UNIT));
+        }
+        factors
+    }
+}
+
+impl Order {
+    pub fn single(variable: usize, rate: Rate) -> Order {
+        Order((rate != Rate::ONE).then_some((variable, rate)).into_iter().collect())
+    }
+
+    pub fn rate(&self, variable: usize) -> Rate {
+        self.0.get(&variable).copied().unwrap_or(Rate::ONE)
+    }
+
+    fn times(&self, other: &Order) -> Option<Order> {
+        let mut product = self.clone();
+        for (variable, rate) in &other.0 {
+            product.0.insert(*variable, self.rate(*variable).times(*rate)?);
+        }
+        Some(product)
+    }
+
+    fn covers(&self, other: &Order) -> bool {
+        other.0.iter().all(|(variable, rate)| self.rate(*variable) >= *rate)
+    }
+}
+
+impl From<Order> for Growth {
+    fn from(order: Order) -> Growth {
+        Growth(vec![order])
+    }
+}
+
+impl Growth {
+    pub fn one() -> Growth {
+        Order::default().into()
+    }
+
+    pub fn variable(index: usize) -> Growth {
+        Order::single(index, Rate::LINEAR).into()
+    }
+
+    /// `call` gives the growth of a function in its own parameters.
+    pub fn of(poly: &Poly, call: &dyn Fn(Instance) -> Option<Growth>) -> Option<Growth> {
+        let inner = |operand: &Poly| Growth::of(operand, call);
+        let atom = |atom: &Atom| match atom {
+            Atom::Variable(index) => Some(Growth::variable(*index)),
+            Atom::Quotient(operand, _) => inner(operand),
+            Atom::Bits(operand) => Rate::LOG.of(operand, &inner),
+            Atom::Sqrt(operand) => Rate { degree: UNIT / 2, ..Rate::ONE }.of(operand, &inner),
+            Atom::Power(base, exponent) => {
+                Rate { base: i64::try_from(*base).ok()?.checked_mul(UNIT)?, ..Rate::ONE }.of(exponent, &inner)
+            }
+            Atom::Call(callee, arguments) => {
+                call(*callee)?.compose(|k, rate| rate.of(arguments.get(k)?, &inner))
+            }
+            Atom::Count(_) => None,
+        };
+        poly.terms().iter().filter(|term| !term.is_negative()).try_fold(Growth::default(), |sum, term| {
+            Some(
+                sum.plus(
+                    &term
+                        .factors
+                        .iter()
+                        .try_fold(Growth::one(), |product, factor| product.times(&atom(factor)?))?,
+                ),
+            )
+        })
+    }
+
+    pub fn orders(&self) -> &[Order] {
+        &self.0
+    }
+
+    pub fn covers(&self, other: &Growth) -> bool {
+        other.0.iter().all(|small| self.0.iter().any(|large| large.covers(small)) || self.averages(small))
+    }
+
+    pub fn plus(mut self, other: &Growth) -> Growth {
+        for order in &other.0 {
+            if !self.0.iter().any(|kept| kept.covers(order)) {
+                self.0.retain(|kept| !order.covers(kept));
+                self.0.push(order.clone());
+            }
+        }
+        self.0.sort();
+        self
+    }
+
+    pub fn times(&self, other: &Growth) -> Option<Growth> {
+        let mut pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| a.times(b)));
+        pairs
+            .try_fold(Growth::default(), |sum, order| Some(sum.plus(&order?.into())))
+            .filter(|sum| sum.0.len() < 64)
+    }
+
+    /// Replaces each factor `rate(variable)` by a growth.
+    pub fn compose(&self, factor: impl Fn(usize, Rate) -> Option<Growth>) -> Option<Growth> {
+        self.0.iter().try_fold(Growth::default(), |sum, order| {
+            let mut factors = order.0.iter().map(|(variable, rate)| factor(*variable, *rate));
+            Some(sum.plus(&factors.try_fold(Growth::one(), |product, factor| product.times(&factor?))?))
+        })
+    }
+
+    /// `self^degree * log(self)^logs`. A power of a sum is within a constant of the sum of the powers.
+    pub fn raised(&self, degree: i64, logs: i64) -> Option<Growth> {
+        let mut power = Growth::one();
+        let mut logarithm = Growth::one();
+        for order in &self.0 {
+            let mut raised = Order::default();
+            for (variable, rate) in &order.0 {
+                let times = |count: i64| Some((product_up(count * UNIT, degree)? + UNIT - 1) / UNIT);
+                let base = fixed_power(rate.base, &(Rational::from(degree) / Rational::from(UNIT)))?;
+                let new = Rate {
+                    factorials: times(rate.factorials)?,
+                    base,
+                    degree: product_up(rate.degree.max(0), degree)?,
+                    logs: times(rate.logs)?,
+                };
+                raised = raised.times(&Order::single(*variable, new))?;
+                let log = if rate.is_polynomial() {
+                    Rate::LOG
+                } else {
+                    Rate { logs: rate.factorials.min(1), ..Rate::LINEAR }
+                };
+                logarithm = logarithm.plus(&Order::single(*variable, log).into());
+            }
+            power = power.plus(&raised.into());
+        }
+        (0..logs).try_fold(power, |product, _| product.times(&logarithm))
+    }
+
+    /// `n*log2(n)` as a formula, and otherwise `n log n`.
+    pub fn text(&self, names: &Names, as_formula: bool) -> String {
+        let mut orders: Vec<&Order> = self.0.iter().collect();
+        orders.retain(|order| !self.averages(order));
+        orders
+            .sort_by_key(|order| std::cmp::Reverse(order.0.values().try_fold(Rate::ONE, |a, b| a.times(*b))));
+        let product = |order: &Order| {
+            let factors = order.0.iter().flat_map(|(x, rate)| rate.factors(&names.variable(*x), as_formula));
+            let mut factors: Vec<String> = factors.collect();
+            factors.sort_by_key(|factor| factor.starts_with("log"));
+            let text = factors.into_iter().reduce(|text, factor| {
+                let separator = if !as_formula && factor.starts_with("log") { " " } else { "*" };
+                text + separator + &factor
+            });
+            text.unwrap_or_else(|| "1".to_owned())
+        };
+        if orders.is_empty() {
+            "1".to_owned()
+        } else {
+            orders.into_iter().map(product).collect::<Vec<_>>().join(" + ")
+        }
+    }
+
+    /// Whether `order` is below the geometric mean of two others, as `n*m` is for `n^2 + m^2`.
+    fn averages(&self, order: &Order) -> bool {
+        let others = || self.0.iter().filter(|other| *other != order);
+        let below = |a: &Order, b: &Order| {
+            a.times(b).zip(order.times(order)).is_some_and(|(ab, square)| ab.covers(&square))
+        };
+        order.0.values().all(|rate| rate.is_polynomial()) && others().any(|a| others().any(|b| below(a, b)))
+    }
+}
+
+impl Poly {
+    /// At least as large, and within a constant: the quotients that stand alone are no longer rounded.
+    pub fn relaxed(&self) -> Poly {
+        let part = |term: &super::poly::Term| match &term.factors[..] {
+            [Atom::Quotient(dividend, divisor)] => {
+                let slack = if term.is_negative() { divisor - 1u8 } else { 0u8.into() };
+                let exact = (dividend - &Poly::constant(slack)).scale(&(&term.coefficient / divisor));
+                exact.relaxed()
+            }
+            _ => Poly::from_terms([term.clone()]),
+        };
+        self.terms().iter().map(part).sum()
+    }
+}
+
+/// A fixed-point number as a float.
+pub fn real(fixed: i64) -> f64 {
+    fixed as f64 / UNIT as f64
+}
+
+/// The next fixed-point number up, with a margin far above the error of a float.
+fn round_up(value: f64) -> Option<i64> {
+    let fixed = (value * UNIT as f64 * (1.0 + 1e-12)).ceil();
+    (fixed < LIMIT as f64).then_some(fixed as i64)
+}
+
+fn product_up(a: i64, b: i64) -> Option<i64> {
+    Some((a.checked_mul(b)?.checked_add(UNIT - 1)?) / UNIT).filter(|product| *product < LIMIT)
+}
+
+fn fixed_power(base: i64, exponent: &Rational) -> Option<i64> {
+    match u8::try_from(exponent.numerator()) {
+        _ if base == UNIT => Some(UNIT),
+        Ok(times) if exponent.is_int() => (0..times).try_fold(UNIT, |product, _| product_up(product, base)),
+        _ => round_up(real(base).powf(exponent.to_f64().value())),
+    }
+}
+
+fn decimal(fixed: i64) -> String {
+    real(fixed).to_string()
+}

@@ -1,0 +1,210 @@
+//! What a claimed formula is at least: as an order of growth, as polynomials, and as a number.
+
+use dashu::integer::UBig;
+
+use super::parse::{Formula, Function, Operator};
+use crate::algebra::{Growth, Guard, Poly, Rate, Rational, UNIT};
+
+const MAX_PIECES: usize = 64;
+const MAX_DEGREE: usize = 12;
+
+/// Where `guard` holds, a formula lies between two polynomials.
+#[derive(Clone)]
+pub struct Enclosure {
+    pub guard: Guard,
+    pub low: Poly,
+    high: Poly,
+}
+
+impl Formula {
+    /// Its order of growth is the least of these.
+    pub fn growths(&self) -> Option<Vec<Growth>> {
+        if let Formula::Binary(Operator::Min, left, right) = self {
+            return Some([left.growths()?, right.growths()?].concat());
+        }
+        Some(vec![self.growth()?])
+    }
+
+    /// Pieces that cover every point. A logarithm of 0 counts as 0.
+    pub fn enclosures(&self) -> Option<Vec<Enclosure>> {
+        let exactly = |value: Poly| Some(vec![Enclosure { guard: vec![], low: value.clone(), high: value }]);
+        let pieces: Option<Vec<Vec<Enclosure>>> = match self {
+            Formula::Number(number) => return exactly(Poly::constant(number.clone())),
+            Formula::Size(index) => return exactly(Poly::variable(*index)),
+            Formula::Unary(rounding @ (Function::Floor | Function::Ceil), operand) => {
+                let is_tight = matches!(**operand, Formula::Unary(Function::Log2 | Function::Sqrt, _));
+                operand
+                    .enclosures()?
+                    .into_iter()
+                    .map(|piece| Some(vec![piece.rounded(*rounding, is_tight)]))
+                    .collect()
+            }
+            Formula::Unary(function, operand) => {
+                operand.enclosures()?.iter().map(|piece| piece.apply(*function)).collect()
+            }
+            Formula::Binary(operator, left, right) => {
+                let (lefts, rights) = (left.enclosures()?, right.enclosures()?);
+                lefts
+                    .iter()
+                    .flat_map(|left| rights.iter().map(|right| left.combine(*operator, right)))
+                    .collect()
+            }
+        };
+        Some(pieces?.concat()).filter(|pieces| {
+            pieces.len() <= MAX_PIECES && pieces.iter().all(|piece| piece.high.terms().len() <= 256)
+        })
+    }
+
+    pub fn at(&self, point: &[u64]) -> f64 {
+        match self {
+            Formula::Number(number) => number.to_f64().value(),
+            Formula::Size(index) => point[*index] as f64,
+            Formula::Unary(function, operand) => {
+                let x = operand.at(point);
+                match function {
+                    Function::Log2 => x.max(1.0).log2(),
+                    Function::Sqrt => x.sqrt(),
+                    Function::Floor => x.floor(),
+                    Function::Ceil => x.ceil(),
+                    Function::Factorial => (1..=x.min(200.0) as u32).map(f64::from).product(),
+                }
+            }
+            Formula::Binary(operator, left, right) => {
+                let (a, b) = (left.at(point), right.at(point));
+                match operator {
+                    Operator::Add => a + b,
+                    Operator::Subtract => a - b,
+                    Operator::Multiply => a * b,
+                    Operator::Divide => a / b,
+                    Operator::Power => a.powf(b),
+                    Operator::Max => a.max(b),
+                    Operator::Min => a.min(b),
+                }
+            }
+        }
+    }
+
+    fn growth(&self) -> Option<Growth> {
+        let of = |rate: Rate, operand: &Formula| {
+            let operand =
+                operand.exact().filter(|operand| operand.is_affine() && operand.is_plainly_natural())?;
+            rate.of(&operand, &|poly| Growth::of(poly, &|_| None))
+        };
+        match self {
+            Formula::Number(number) => Some(if number.is_zero() { Growth::default() } else { Growth::one() }),
+            Formula::Size(index) => Some(Growth::variable(*index)),
+            Formula::Unary(Function::Log2, operand) => operand.growth()?.raised(0, 1),
+            Formula::Unary(Function::Sqrt, operand) => operand.growth()?.raised(UNIT / 2, 0),
+            Formula::Unary(Function::Factorial, operand) => of(Rate { factorials: 1, ..Rate::ONE }, operand),
+            Formula::Unary(_, operand) => operand.growth(),
+            Formula::Binary(Operator::Add | Operator::Max, left, right) => {
+                Some(left.growth()?.plus(&right.growth()?))
+            }
+            Formula::Binary(Operator::Multiply, left, right) => left.growth()?.times(&right.growth()?),
+            Formula::Binary(Operator::Subtract | Operator::Divide, left, right) => {
+                right.constant().and_then(|_| left.growth())
+            }
+            Formula::Binary(Operator::Power, base, exponent) => match (base.fixed(), exponent.fixed()) {
+                (_, Some(degree @ 0..)) => base.growth()?.raised(degree, 0),
+                (Some(base @ UNIT..), None) => of(Rate { base, ..Rate::ONE }, exponent),
+                _ => None,
+            },
+            Formula::Binary(Operator::Min, ..) => None,
+        }
+    }
+
+    fn exact(&self) -> Option<Poly> {
+        match &self.enclosures()?[..] {
+            [only] => only.exact().cloned(),
+            _ => None,
+        }
+    }
+
+    fn constant(&self) -> Option<Rational> {
+        self.exact()?.as_constant()
+    }
+
+    /// As a fixed-point number, rounded down.
+    fn fixed(&self) -> Option<i64> {
+        (self.constant()? * Rational::from(UNIT)).floor().try_into().ok()
+    }
+}
+
+impl Enclosure {
+    fn exact(&self) -> Option<&Poly> {
+        (self.low == self.high).then_some(&self.low)
+    }
+
+    fn within(&self, condition: Option<Poly>, low: Poly, high: Poly) -> Enclosure {
+        Enclosure { guard: self.guard.iter().cloned().chain(condition).collect(), low, high }
+    }
+
+    /// `is_tight` says that the two ends are already the floor and the ceiling.
+    fn rounded(self, rounding: Function, is_tight: bool) -> Enclosure {
+        let round = |end: &Poly| {
+            if rounding == Function::Floor { end.quotient(&UBig::ONE) } else { -&(-end).quotient(&UBig::ONE) }
+        };
+        match (is_tight, rounding) {
+            (true, Function::Floor) => Enclosure { high: self.low.clone(), ..self },
+            (true, _) => Enclosure { low: self.high.clone(), ..self },
+            (false, _) => self.within(None, round(&self.low), round(&self.high)),
+        }
+    }
+
+    fn apply(&self, function: Function) -> Option<Vec<Enclosure>> {
+        let x = self.exact().filter(|x| x.is_integral())?;
+        let (floor, ceiling) = match function {
+            Function::Log2 => (x.bits().plus(-1), x.plus(-1).bits()),
+            Function::Sqrt => (x.sqrt(), x.plus(-1).sqrt().plus(1)),
+            _ => return None,
+        };
+        Some(vec![
+            self.within(Some(-x), Poly::zero(), Poly::zero()),
+            self.within(Some(x.plus(-1)), floor, ceiling),
+        ])
+    }
+
+    fn combine(&self, operator: Operator, other: &Enclosure) -> Option<Vec<Enclosure>> {
+        let both = Enclosure { guard: [&self.guard[..], &other.guard].concat(), ..self.clone() };
+        let scaled = |factor: &Poly, piece: &Enclosure| {
+            (factor.is_plainly_natural() || piece.exact().is_some())
+                .then(|| (factor * &piece.low, factor * &piece.high))
+        };
+        let (low, high) = match operator {
+            Operator::Add => (&self.low + &other.low, &self.high + &other.high),
+            Operator::Subtract => (&self.low - &other.high, &self.high - &other.low),
+            Operator::Multiply => self
+                .exact()
+                .and_then(|factor| scaled(factor, other))
+                .or_else(|| scaled(other.exact()?, self))?,
+            Operator::Divide => scaled(
+                &Poly::constant(Rational::ONE / other.exact()?.as_constant().filter(|d| !d.is_zero())?),
+                self,
+            )?,
+            Operator::Power => {
+                let (base, exponent) =
+                    (self.exact()?, other.exact().filter(|exponent| exponent.is_integral())?);
+                let power =
+                    match (base.as_natural(), exponent.as_natural().and_then(|e| usize::try_from(e).ok())) {
+                        (_, Some(degree @ ..=MAX_DEGREE)) if base.terms().len() <= 4 => base.pow(degree),
+                        (Some(base @ 2..), _)
+                            if exponent.filter(|term| !term.factors.is_empty()).is_plainly_natural() =>
+                        {
+                            exponent.power_of(base)
+                        }
+                        _ => return None,
+                    };
+                (power.clone(), power)
+            }
+            Operator::Max | Operator::Min => {
+                let difference = self.exact()? - other.exact()?;
+                let (above, below) = if operator == Operator::Max { (self, other) } else { (other, self) };
+                let piece = |condition, value: &Enclosure| {
+                    both.within(Some(condition), value.low.clone(), value.low.clone())
+                };
+                return Some(vec![piece(difference.negated_condition(), below), piece(difference, above)]);
+            }
+        };
+        Some(vec![both.within(None, low, high)])
+    }
+}

@@ -1,0 +1,148 @@
+//! Which terms a closed form may have, read off the shape of the recurrence.
+
+use std::collections::BTreeSet;
+
+use dashu::integer::UBig;
+
+use crate::algebra::{Atom, Instance, Poly, Rational};
+use crate::prover::Case;
+
+const MAX_PERIOD: u64 = 12;
+const MAX_TERMS: usize = 48;
+
+#[derive(Default)]
+pub struct Hints {
+    /// The affine conditions on the parameters.
+    pub conditions: BTreeSet<Poly>,
+    /// Sizes are divided, or have their logarithms taken.
+    pub has_logarithms: bool,
+    /// A remainder of something irregular, which no formula here follows.
+    pub is_erratic: bool,
+    /// A callee of which only the growth is known, so that no guess can be proved.
+    pub has_opaque_callee: bool,
+    periods: BTreeSet<u64>,
+    bases: BTreeSet<u64>,
+}
+
+impl Hints {
+    /// From the cases of a body in which calls of `members` are atoms.
+    pub fn new(cases: &[Case], members: &[Instance], arity: usize) -> Hints {
+        let mut hints = Hints::default();
+        for case in cases {
+            hints
+                .conditions
+                .extend(case.path.guard.iter().filter(|c| c.is_affine() && c.is_closed(arity)).cloned());
+            for formula in case.path.guard.iter().chain(case.value.finite()) {
+                formula.for_each_atom(|atom| hints.note(atom, members));
+            }
+            let Some(value) = case.value.finite() else { continue };
+            let calls = value.filter(|term| term.factors.iter().any(|atom| matches!(atom, Atom::Call(..))));
+            let count = calls.terms().iter().fold(Rational::ZERO, |sum, term| sum + &term.coefficient);
+            let count = u64::try_from(count.floor()).unwrap_or(0)
+                + u64::from(value.contains(|atom| matches!(atom, Atom::Count(_))));
+            hints.bases.extend((count >= 2).then_some([2, count]).into_iter().flatten());
+        }
+        hints
+    }
+
+    fn note(&mut self, atom: &Atom, members: &[Instance]) {
+        match atom {
+            Atom::Quotient(dividend, divisor) => {
+                let divisor = u64::try_from(divisor).unwrap_or(u64::MAX);
+                self.is_erratic |= divisor > 3 && !dividend.is_affine();
+                self.periods.insert(divisor);
+            }
+            Atom::Bits(_) => self.has_logarithms = true,
+            Atom::Power(base, _) => self.bases.extend([*base]),
+            Atom::Call(callee, _) if !members.contains(callee) => self.has_opaque_callee = true,
+            Atom::Call(_, arguments) => {
+                for argument in arguments.iter() {
+                    self.has_logarithms |= argument.contains(|atom| matches!(atom, Atom::Quotient(..)));
+                    let step = argument.offset().floor().into_parts().1;
+                    self.periods.extend(u64::try_from(step).ok().filter(|step| *step >= 2));
+                    self.bases.extend(
+                        argument
+                            .terms()
+                            .iter()
+                            .filter(|term| !term.factors.is_empty())
+                            .filter_map(|term| u64::try_from(term.coefficient.floor()).ok()),
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn longest_period(&self) -> u64 {
+        self.periods.range(..=MAX_PERIOD).next_back().copied().unwrap_or(1)
+    }
+
+    /// Sets of terms to try, smallest first. An axis is a variable, or a difference that is natural here.
+    pub fn bases(&self, variables: &[usize], axes: &[Poly]) -> Vec<Vec<Vec<Atom>>> {
+        let polynomial = |degree| monomials(variables, degree);
+        let mut bases: Vec<Vec<Poly>> = [1, 2, 3, 4, 7].into_iter().map(polynomial).collect();
+        // Polynomials of one degree, and the special terms times polynomials of another.
+        let mut mix = |special: &[Poly], degrees: &[(usize, usize)]| {
+            for (plain, mixed) in degrees {
+                let products =
+                    special.iter().flat_map(|term| polynomial(*mixed).into_iter().map(move |m| term * &m));
+                bases.push(polynomial(*plain).into_iter().chain(products).collect());
+            }
+        };
+        for period in self.periods.range(2..=MAX_PERIOD) {
+            let quotients = |axis: &Poly| {
+                (0..period - 1)
+                    .map(|shift| axis.plus(shift).quotient(&UBig::from(*period)))
+                    .collect::<Vec<_>>()
+            };
+            let quotients: Vec<Poly> = axes.iter().flat_map(quotients).collect();
+            mix(&quotients, &[(1, 0), (2, 1), (3, 2)]);
+        }
+        for axis in axes {
+            for shift in [0, -1, 1].into_iter().filter(|_| self.has_logarithms) {
+                let bits = axis.plus(shift).bits();
+                mix(std::slice::from_ref(&bits), &[(1, 0)]);
+                for base in self.bases.range(2..=16).chain([&2]).collect::<BTreeSet<_>>() {
+                    mix(&[bits.clone(), bits.power_of(*base), bits.pow(2)], &[(2, 1)]);
+                }
+            }
+            let powers: Vec<Poly> = self.bases.range(2..=64).map(|base| axis.power_of(*base)).collect();
+            for power in &powers {
+                mix(std::slice::from_ref(power), &[(1, 0), (2, 1), (3, 2)]);
+            }
+            if let Some(first) = powers.first() {
+                let more = [2, 3, 4].map(|base| axis.power_of(base));
+                mix(&[&powers[..], &more, &[first.pow(2)]].concat(), &[(2, 1)]);
+            }
+        }
+        let products = |basis: Vec<Poly>| {
+            let terms: BTreeSet<_> = basis
+                .iter()
+                .flat_map(Poly::terms)
+                .map(|term| (term.factors.len(), term.factors.clone()))
+                .collect();
+            terms.into_iter().map(|(_, factors)| factors).collect::<Vec<_>>()
+        };
+        let mut bases: Vec<_> = bases
+            .into_iter()
+            .filter(|basis| !basis.is_empty() && basis.len() <= MAX_TERMS)
+            .map(products)
+            .collect();
+        bases.sort_by_key(Vec::len);
+        bases
+    }
+}
+
+/// Every product of at most `degree` variables, or more than [`MAX_TERMS`] of them.
+pub fn monomials(variables: &[usize], degree: usize) -> Vec<Poly> {
+    let mut products: Vec<Vec<Atom>> = vec![vec![]];
+    let mut next = 0;
+    while let Some(product) =
+        products.get(next).filter(|p| p.len() < degree && products.len() <= MAX_TERMS).cloned()
+    {
+        let atoms = variables.iter().map(|x| Atom::Variable(*x)).filter(|atom| product.last() <= Some(atom));
+        products.extend(atoms.map(|atom| [&product[..], &[atom]].concat()));
+        next += 1;
+    }
+    products.into_iter().map(|factors| Poly::term(factors, Rational::ONE)).collect()
+}

@@ -1,0 +1,74 @@
+//! Upper bounds with constants, for a function whose order of growth is known: `C * (g(n) - g(1)) + T(1)`.
+
+use dashu::integer::IBig;
+
+use super::table::Table;
+use crate::algebra::{Growth, Instance, Order, Piece, Poly, Rational, UNIT};
+
+const SIZES: [u64; 8] = [1, 2, 3, 4, 5, 8, 9, 12];
+
+/// A bound with one constant left to choose.
+pub struct Template {
+    /// The piece for size 0, if that is set apart.
+    zero: Option<Piece>,
+    offset: Poly,
+    shape: Poly,
+    /// No smaller constant fits the table.
+    pub least: IBig,
+}
+
+impl Template {
+    pub fn new(table: &mut Table, instance: Instance, arity: usize, growth: &Growth) -> Option<Template> {
+        let start = u64::from(arity == 1 && instance.infinite == 0);
+        let mut value = |size: u64| {
+            table.value(instance, &vec![size; arity]).map(|value| value.to_big().map(Poly::constant))
+        };
+        let shape: Poly = growth.orders().iter().map(|order| formula(order, start)).sum::<Option<Poly>>()?;
+        let shape = &shape - &Poly::constant(shape.at(&vec![start; arity])?);
+        let zero =
+            (start == 1).then(|| Piece { guard: vec![-&Poly::variable(0)], value: value(0).flatten() });
+        let mut offset = value(start)??;
+        let mut least = IBig::ZERO;
+        for size in SIZES {
+            let Some(Some(value)) = value(size) else { break };
+            let (above, scale) = ((&value - &offset).offset(), shape.at(&vec![size; arity])?);
+            if !scale.is_zero() {
+                least = least.max((above / scale).ceil());
+            } else if above > Rational::ZERO {
+                offset = value;
+            }
+        }
+        Some(Template { zero, offset, shape, least })
+    }
+
+    pub fn pieces(&self, constant: &IBig) -> Vec<Piece> {
+        let value = Some(&self.shape.scale(&constant.clone().into()) + &self.offset);
+        let guard =
+            self.zero.iter().flat_map(|zero| zero.guard.iter().map(Poly::negated_condition)).collect();
+        self.zero.iter().cloned().chain([Piece { guard, value }]).collect()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.shape.is_zero()
+    }
+}
+
+/// A formula of this order, for sizes from `start` up. No factor of it is 0 where another grows.
+fn formula(order: &Order, start: u64) -> Option<Poly> {
+    order.0.iter().try_fold(Poly::constant(1), |product, (x, rate)| {
+        if rate.factorials > 0
+            || rate.base % UNIT != 0
+            || rate.degree % UNIT != 0
+            || rate.degree.max(rate.logs * UNIT) > 8 * UNIT
+        {
+            return None;
+        }
+        let x = Poly::variable(*x);
+        let (size, log) =
+            if start == 1 { (x.clone(), x.plus(-1).bits()) } else { (x.plus(1), x.bits().plus(1)) };
+        let power = if rate.base == UNIT { Poly::constant(1) } else { x.power_of((rate.base / UNIT) as u64) };
+        Some(
+            &(&product * &power) * &(&size.pow((rate.degree / UNIT) as usize) * &log.pow(rate.logs as usize)),
+        )
+    })
+}

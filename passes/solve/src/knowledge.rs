@@ -1,0 +1,105 @@
+//! The call graph, and what has been found out about each function so far.
+
+use rustc_hash::FxHashMap;
+use toll_ir::grow_stack;
+use toll_ir::recurrence::{FunctionId, Program};
+
+use crate::algebra::{Growth, Instance, Piece, Poly};
+use crate::prover::{Asymptote, Form, Infinity, Proved};
+
+pub struct Knowledge<'a> {
+    pub program: Program<'a>,
+    pub findings: FxHashMap<Instance, Finding>,
+    group: Vec<usize>,
+    is_head: Vec<bool>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Finding {
+    pub form: Option<Proved<Form>>,
+    pub asymptote: Option<Proved<Asymptote>>,
+    pub infinity: Option<Proved<Infinity>>,
+    /// A fit without a proof, and the largest size that it was seen at.
+    pub observed: Option<(Vec<Piece>, u64)>,
+    pub obstacle: Option<Obstacle>,
+}
+
+/// Why there is no bound.
+#[derive(Clone, Copy, Debug)]
+pub enum Obstacle {
+    Budget,
+    Callee(Instance),
+    NoDescent,
+    NoTheorem,
+    Undefined,
+}
+
+impl<'a> Knowledge<'a> {
+    pub fn new(program: Program<'a>) -> Knowledge<'a> {
+        let count = program.functions.len();
+        let findings = FxHashMap::default();
+        let mut knowledge =
+            Knowledge { program, findings, group: vec![0; count], is_head: vec![false; count] };
+        let mut visits = vec![Visit::New; count];
+        for (number, group) in program.groups().iter().enumerate() {
+            for id in &group.functions {
+                knowledge.group[id.0 as usize] = number;
+                knowledge.is_head[id.0 as usize] =
+                    group.is_recursive && program.function(*id).callees().contains(id);
+            }
+            for id in &group.functions {
+                if group.functions.len() == 1 || knowledge.is_head(*id) {
+                    visits[id.0 as usize] = Visit::Done;
+                }
+            }
+            group.functions.iter().for_each(|id| knowledge.cut_cycles(*id, &mut visits));
+        }
+        knowledge
+    }
+
+    /// Every cycle of calls goes through a head, so the rest of a group can be unfolded into its heads.
+    pub fn is_head(&self, function: FunctionId) -> bool {
+        self.is_head[function.0 as usize]
+    }
+
+    /// Callees have lower numbers, unless they are in the same group.
+    pub fn group(&self, function: FunctionId) -> usize {
+        self.group[function.0 as usize]
+    }
+
+    pub fn arity(&self, instance: Instance) -> usize {
+        self.program.function(instance.function).arity as usize
+    }
+
+    /// The parameters that are not fixed at infinity.
+    pub fn parameters(&self, instance: Instance) -> Vec<usize> {
+        (0..self.arity(instance)).filter(|k| !instance.is_infinite(*k)).collect()
+    }
+
+    /// A call stands in a formula only where its function's asymptote holds.
+    pub fn growth(&self, poly: &Poly) -> Option<Growth> {
+        Growth::of(poly, &|callee| Some(self.findings.get(&callee)?.asymptote.as_ref()?.growth.clone()))
+    }
+
+    fn cut_cycles(&mut self, function: FunctionId, visits: &mut [Visit]) {
+        let index = function.0 as usize;
+        match visits[index] {
+            Visit::Done => {}
+            Visit::Open => self.is_head[index] = true,
+            Visit::New => {
+                visits[index] = Visit::Open;
+                for callee in self.program.function(function).callees() {
+                    grow_stack(|| self.cut_cycles(callee, visits));
+                }
+                visits[index] = Visit::Done;
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Visit {
+    New,
+    Open,
+    Done,
+}

@@ -1,0 +1,347 @@
+//! Proves orders of growth, by the textbook's theorems with their conditions checked.
+//!
+//! Each case of a body is taken apart into its recursive calls and a local cost. A measure that falls at
+//! every call gives the recursion a [`Shape`], which says what the local costs add up to.
+
+use super::Proved;
+use super::cases::{Case, Evaluator, Side, Site, Stop, System};
+use super::descent::{Measure, find_descent, has_cycle, measures};
+use super::inequality::proves;
+use super::linear::{assume, is_feasible};
+use super::reach::{Reach, growth_within};
+use super::shape::{Branch, Branching, Shape};
+use crate::algebra::{Atom, Growth, Guard, Order, Poly, Rate, Rational, Term};
+use crate::knowledge::Obstacle;
+
+/// The variable that stands for the measure in a local cost.
+const MEASURE: usize = usize::MAX;
+/// Below this, a measure leaves room for only a constant number of calls.
+const LARGE: i64 = 1 << 24;
+const MAX_DOMAINS: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Asymptote {
+    /// Where the function is finite and has this growth.
+    pub domain: Guard,
+    pub growth: Growth,
+    pub theorem: Theorem,
+}
+
+#[derive(Clone, Debug)]
+pub enum Theorem {
+    /// There is no recursive call.
+    Composition,
+    /// With the growth of the local cost, in the function's parameters.
+    Shaped { measure: Poly, shape: Shape, local: Growth, unfolded: bool },
+    /// One call at a time, and measures that fall in lexicographic order.
+    Nested(Vec<Poly>),
+}
+
+type Outcome = Result<Vec<Proved<Asymptote>>, Obstacle>;
+
+/// An asymptote for each member, on the largest domain that works.
+pub fn prove_growth(system: System) -> Result<Outcome, Stop> {
+    let mut domains: Vec<Vec<Guard>> = vec![vec![vec![]; system.members.len()]];
+    let mut obstacle = None;
+    let mut next = 0;
+    while let Some(domain) = domains.get(next).filter(|_| next < MAX_DOMAINS).cloned() {
+        let analysis = Analysis::new(system, &domain, 0)?;
+        match analysis.conclude() {
+            Ok(mut found) => {
+                // Halving on every second call shows only when two calls are taken as one.
+                if analysis.may_halve(&found)
+                    && let Ok(better) = Analysis::new(system, &domain, 1)?.conclude()
+                    && !better[0].growth.covers(&found[0].growth)
+                    && found[0].growth.covers(&better[0].growth)
+                {
+                    found = better;
+                }
+                return Ok(Ok(found));
+            }
+            Err(reason) => obstacle = obstacle.or(Some(reason)),
+        }
+        if next == 0 && !matches!(obstacle, Some(Obstacle::NoTheorem)) {
+            domains.extend(analysis.smaller_domains());
+        }
+        next += 1;
+    }
+    Ok(Err(obstacle.unwrap_or(Obstacle::NoTheorem)))
+}
+
+struct Analysis<'s, 'a> {
+    system: System<'s, 'a>,
+    domains: &'s [Guard],
+    cases: Vec<(usize, Case)>,
+    sites: Vec<Site>,
+    unknown_callee: Option<crate::algebra::Instance>,
+    unfolded: bool,
+}
+
+/// A case as `local + sum of times * call`.
+struct Parts<'c> {
+    member: usize,
+    guard: &'c [Poly],
+    local: Poly,
+    calls: Vec<(Poly, usize, Vec<Poly>)>,
+}
+
+impl<'s, 'a> Analysis<'s, 'a> {
+    fn new(
+        system: System<'s, 'a>,
+        domains: &'s [Guard],
+        unfoldings: usize,
+    ) -> Result<Analysis<'s, 'a>, Stop> {
+        let mut evaluator = Evaluator { unfoldings, ..Evaluator::new(system) };
+        let mut cases = vec![];
+        for (member, domain) in domains.iter().enumerate() {
+            cases.extend(evaluator.body(member, domain, Side::Upper)?.into_iter().map(|case| (member, case)));
+        }
+        let Evaluator { sites, unknown_callee, .. } = evaluator;
+        Ok(Analysis { system, domains, cases, sites, unknown_callee, unfolded: unfoldings > 0 })
+    }
+
+    /// Domains that leave out an infinite case, or the small sizes at which a call may not shrink.
+    fn smaller_domains(&self) -> Vec<Vec<Guard>> {
+        let System { knowledge, members, .. } = self.system;
+        let at_least = |member, least: i64| {
+            knowledge.parameters(member).into_iter().map(move |x| Poly::variable(x).plus(-least))
+        };
+        let mut conditions = vec![];
+        if let [member] = *members {
+            let infinite = self.cases.iter().filter(|(_, case)| case.value.finite().is_none());
+            let closed = infinite
+                .flat_map(|(_, case)| &case.path.guard)
+                .filter(|c| c.is_closed(knowledge.arity(member)));
+            conditions.extend(closed.map(Poly::negated_condition).take(3).chain(at_least(member, 1).take(3)));
+        }
+        let mut domains: Vec<Vec<Guard>> =
+            conditions.into_iter().map(|condition| vec![vec![condition]]).collect();
+        domains.extend(
+            [1, 2].map(|least| members.iter().map(|member| at_least(*member, least).collect()).collect()),
+        );
+        // A domain of small sizes alone would say nothing about growth.
+        let is_large = |(member, domain): (&_, &Guard)| {
+            is_feasible(domain, &at_least(*member, LARGE).collect::<Guard>())
+        };
+        domains.retain(|domain| members.iter().zip(domain).all(is_large));
+        domains.dedup();
+        domains
+    }
+
+    fn may_halve(&self, found: &[Proved<Asymptote>]) -> bool {
+        let arity = self.system.knowledge.arity(self.system.members[0]);
+        let is_irregular = |argument: &Poly| !argument.is_affine() || !argument.is_closed(arity);
+        matches!(found, [only] if matches!(only.theorem, Theorem::Nested(_) | Theorem::Shaped { shape: Shape::Subtracting { .. }, .. }))
+            && self.sites.len() <= 4
+            && self.sites.iter().any(|site| site.arguments.iter().any(is_irregular))
+    }
+
+    fn conclude(&self) -> Outcome {
+        if self.cases.iter().any(|(_, case)| case.value.finite().is_none()) {
+            return Err(self.unknown_callee.map_or(Obstacle::Undefined, Obstacle::Callee));
+        }
+        let stays = |site: &Site| {
+            self.domains[site.callee]
+                .iter()
+                .all(|c| proves(self.system.budget, &site.guard, &c.apply(&site.arguments)))
+        };
+        let descent = find_descent(self.system, &self.sites)
+            .filter(|_| self.sites.iter().all(stays))
+            .ok_or(Obstacle::NoDescent)?;
+        let parts: Option<Vec<Parts>> =
+            self.cases.iter().map(|(member, case)| self.parts(*member, case)).collect();
+        let parts = parts.ok_or(Obstacle::NoTheorem)?;
+        let mut best: Option<Vec<(Growth, Theorem)>> = None;
+        for measure in measures(self.system, &self.sites).iter().filter(|_| !self.sites.is_empty()) {
+            if let Some(found) = self.by_shape(&parts, measure)
+                && best
+                    .as_ref()
+                    .is_none_or(|best| best[0].0.covers(&found[0].0) && !found[0].0.covers(&best[0].0))
+            {
+                best = Some(found);
+            }
+        }
+        let found = best.or_else(|| {
+            (0..self.domains.len()).map(|root| self.by_nesting(&parts, &descent, root)).collect()
+        });
+        let proved = |((growth, theorem), domain): (_, &Guard)| {
+            Proved(Asymptote { domain: domain.clone(), growth, theorem })
+        };
+        Ok(found.ok_or(Obstacle::NoTheorem)?.into_iter().zip(self.domains).map(proved).collect())
+    }
+
+    /// `None` unless the case is linear in its recursive calls.
+    fn parts<'c>(&self, member: usize, case: &'c Case) -> Option<Parts<'c>> {
+        let member_of = |atom: &Atom| match atom {
+            Atom::Call(callee, _) => self.system.members.iter().position(|member| member == callee),
+            _ => None,
+        };
+        let is_recursive =
+            |term: &Term| Poly::from_terms([term.clone()]).contains(|atom| member_of(atom).is_some());
+        let value = case.value.finite()?;
+        let recursive = value.filter(is_recursive).relaxed();
+        let local = &value.filter(|term| !is_recursive(term)) + &recursive.filter(|term| !is_recursive(term));
+        let mut calls: Vec<(Poly, usize, Vec<Poly>)> = vec![];
+        for term in recursive.terms().iter().filter(|term| is_recursive(term)) {
+            let (position, callee) =
+                term.factors.iter().enumerate().find_map(|(k, atom)| Some((k, member_of(atom)?)))?;
+            let mut factors = term.factors.clone();
+            let arguments = factors.remove(position).operands().to_vec();
+            let times = Poly::term(factors, term.coefficient.clone());
+            if times.contains(|atom| member_of(atom).is_some()) {
+                return None;
+            }
+            match calls.iter_mut().find(|call| call.1 == callee && call.2 == arguments) {
+                Some(call) => call.0 = &call.0 + &times,
+                None => calls.push((times, callee, arguments)),
+            }
+        }
+        let is_natural =
+            |call: &(Poly, usize, Vec<Poly>)| proves(self.system.budget, &case.path.guard, &call.0);
+        calls.iter().all(is_natural).then_some(Parts { member, guard: &case.path.guard, local, calls })
+    }
+
+    fn by_shape(&self, parts: &[Parts], measure: &Measure) -> Option<Vec<(Growth, Theorem)>> {
+        let system = self.system;
+        let fall = measure
+            .fall(system, &self.sites.iter().collect::<Vec<_>>())
+            .filter(|fall| !has_cycle(&fall.level))?;
+        let mut branchings = vec![];
+        let mut has_small_calls = false;
+        // For each case, whether it has large measures, and whether it then makes calls.
+        let mut kinds = vec![];
+        for case in parts {
+            let large = assume(case.guard, &measure.0[case.member].plus(-LARGE));
+            let mut calls = vec![];
+            for (guard, (times, callee, arguments)) in
+                large.iter().flat_map(|guard| case.calls.iter().map(move |call| (guard, call)))
+            {
+                let branch = self.branch(case.member, times, measure.0[*callee].apply(arguments))?;
+                if branch.is_history && !measure.0[*callee].is_plainly_natural() {
+                    return None;
+                }
+                let is_small = !branch.is_history
+                    && times.as_constant().is_some()
+                    && !is_feasible(guard, &[branch.measure.plus(-LARGE / 256)]);
+                if is_small { has_small_calls = true } else { calls.push(branch) }
+            }
+            // Below `LARGE` the number of calls is constant only if no other parameter multiplies it.
+            let is_counted = |x: usize| measure.0[case.member] == Poly::variable(x);
+            let multiplies = |atom: &Atom| match atom {
+                Atom::Variable(x) => !is_counted(*x),
+                Atom::Count(_) => large.is_none(),
+                other => matches!(other, Atom::Call(..)),
+            };
+            if case.calls.iter().any(|call| call.0.contains(multiplies)) {
+                return None;
+            }
+            kinds.push((large.is_some(), !calls.is_empty()));
+            branchings.extend(large.filter(|_| !calls.is_empty()).map(|guard| Branching {
+                guard,
+                measure: measure.0[case.member].clone(),
+                calls,
+            }));
+        }
+        let shape = Shape::find(system, &branchings, fall.level.is_empty())?;
+        let locals: Option<Vec<Growth>> =
+            parts.iter().map(|case| self.local_growth(case, measure, fall.floor, &shape)).collect();
+        let locals = locals?;
+        let conclusion = |root: usize| {
+            let reach = Reach::new(system, &self.sites, root, Some((measure, shape.depth())));
+            let at_root = |rate: Rate| rate.of(&measure.0[root], &|poly| system.knowledge.growth(poly));
+            let (mut growth, mut each) = (Growth::default(), Growth::default());
+            for ((case, local), (is_large, recurses)) in parts.iter().zip(&locals).zip(&kinds) {
+                for order in local.orders() {
+                    let rate = if *is_large { order.rate(MEASURE) } else { Rate::ONE };
+                    let others = Growth::from(order.clone()).compose(|x, rate| {
+                        if x == MEASURE { Some(Growth::one()) } else { reach.factor(case.member, x, rate) }
+                    })?;
+                    let total = if *recurses || has_small_calls {
+                        shape.total(rate)?.max(shape.leaves())
+                    } else {
+                        rate.max(shape.leaves())
+                    };
+                    growth = growth.plus(&at_root(total)?.times(&others)?);
+                    each = each.plus(&at_root(rate)?.times(&others)?);
+                }
+            }
+            Some((
+                growth,
+                Theorem::Shaped {
+                    measure: measure.0[root].clone(),
+                    shape: shape.clone(),
+                    local: each,
+                    unfolded: self.unfolded,
+                },
+            ))
+        };
+        (0..system.members.len()).map(conclusion).collect()
+    }
+
+    /// A call inside a sum is a history if each index gives it another measure.
+    fn branch(&self, member: usize, times: &Poly, measure: Poly) -> Option<Branch> {
+        let Some(Atom::Count(index)) = times.find_atom(&mut |atom| matches!(atom, Atom::Count(_))) else {
+            return Some(Branch { times: times.clone(), measure, is_history: false });
+        };
+        let [Term { factors, coefficient }] = times.terms() else { return None };
+        let slope = measure.slope(*index);
+        let rest = &measure - &Poly::variable(*index).scale(&slope);
+        let is_history = factors.len() == 1
+            && slope.sqr() == Rational::ONE
+            && rest.is_closed(self.system.knowledge.arity(self.system.members[member]));
+        is_history.then(|| Branch { times: Poly::constant(coefficient.clone()), measure, is_history })
+    }
+
+    /// In the member's parameters and, as far as possible, in the measure instead.
+    fn local_growth(&self, case: &Parts, measure: &Measure, floor: i64, shape: &Shape) -> Option<Growth> {
+        let measure = &measure.0[case.member];
+        let arity = self.system.knowledge.arity(self.system.members[case.member]);
+        let summands: Vec<usize> = (0..arity).filter(|x| measure.slope(*x).is_one()).collect();
+        let is_natural = || proves(self.system.budget, case.guard, &measure.plus(floor));
+        if let [high] = summands[..]
+            && measure.is_affine()
+            && is_natural()
+        {
+            let solved = (&(&Poly::variable(MEASURE) + &Poly::variable(high)) - measure).plus(-floor);
+            let guard: Guard = case.guard.iter().map(|condition| condition.with(high, &solved)).collect();
+            return growth_within(self.system, &case.local.with(high, &solved), &guard, arity, MEASURE);
+        }
+        let growth = growth_within(self.system, &case.local, case.guard, arity, MEASURE)?;
+        let is_absorbed =
+            measure.is_plainly_natural() && (shape.depth() == Rate::LOG || !shape.leaves().is_polynomial());
+        growth.compose(|x, rate| {
+            Some(Order::single(if is_absorbed && summands.contains(&x) { MEASURE } else { x }, rate).into())
+        })
+    }
+
+    /// With one call at a time, the cost is at most the number of calls times the largest local cost.
+    fn by_nesting(&self, parts: &[Parts], descent: &[Measure], root: usize) -> Option<(Growth, Theorem)> {
+        let system = self.system;
+        let reach = Reach::new(system, &self.sites, root, None);
+        let reached = |member: usize, growth: Growth| growth.compose(|x, rate| reach.factor(member, x, rate));
+        let mut growth = Growth::default();
+        for case in parts {
+            let times =
+                case.calls.iter().try_fold(Rational::ZERO, |sum, call| Some(sum + call.0.as_constant()?))?;
+            // Without a cycle, any constant number of calls will do.
+            if times > Rational::ONE && !descent.is_empty() {
+                return None;
+            }
+            let arity = system.knowledge.arity(system.members[case.member]);
+            growth = growth.plus(&reached(
+                case.member,
+                growth_within(system, &case.local, case.guard, arity, MEASURE)?,
+            )?);
+        }
+        for measure in descent {
+            let mut values = measure
+                .0
+                .iter()
+                .enumerate()
+                .map(|(member, value)| reached(member, system.knowledge.growth(value)?));
+            growth = growth.times(&values.try_fold(Growth::one(), |sum, value| Some(sum.plus(&value?)))?)?;
+        }
+        let measures: Vec<Poly> = descent.iter().map(|measure| measure.0[root].clone()).collect();
+        Some((growth, if measures.is_empty() { Theorem::Composition } else { Theorem::Nested(measures) }))
+    }
+}

@@ -1,0 +1,66 @@
+//! Proves that a function is infinite throughout a region.
+//!
+//! Suppose that at each point of the region it is infinite outright, or is at least its value at another
+//! point of the region, plus 1 unless that point is smaller. Then it is above every number there.
+
+use toll_ir::recurrence::Place;
+
+use super::Proved;
+use super::cases::{Case, Evaluator, Side, Stop, System, Value};
+use super::induction::covers;
+use super::inequality::proves;
+use crate::algebra::{Atom, Guard, Poly, Rational};
+
+const MAX_REGIONS: usize = 12;
+
+#[derive(Clone, Debug)]
+pub struct Infinity {
+    pub region: Guard,
+    /// The call that does not shrink.
+    pub place: Option<Place>,
+}
+
+pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Infinity>>, Stop> {
+    let (budget, instance) = (system.budget, system.members[member]);
+    let arity = system.knowledge.arity(instance);
+    let parameters = || system.knowledge.parameters(instance).into_iter().map(Poly::variable);
+    let mut evaluator = Evaluator::new(system);
+    let mut cases = evaluator.body(member, &[], Side::Lower)?;
+    cases.retain(|case| case.path.guard.iter().all(|condition| condition.is_closed(arity)));
+    let mut regions: Vec<Guard> = vec![vec![]];
+    regions.extend(parameters().map(|x| vec![x.plus(-1)]));
+    regions.extend(cases.iter().map(|case| case.path.guard.clone()));
+    regions.extend([1, 2].map(|least| parameters().map(|x| x.plus(-least)).collect()));
+    regions.sort_by_key(Vec::len);
+    regions.dedup();
+    for region in regions.into_iter().take(MAX_REGIONS) {
+        // The place to blame, if the case is infinite or leads on within the region.
+        let leads_on = |case: &Case| {
+            let facts = [&region[..], &case.path.guard].concat();
+            let value = match &case.value {
+                Value::Infinite(place) => return Some(*place),
+                Value::Finite(value) => value,
+            };
+            value.terms().iter().find_map(|term| {
+                let [call @ Atom::Call(callee, arguments)] = &term.factors[..] else { return None };
+                let holds = |goal: Poly| proves(budget, &facts, &goal);
+                let stays = || region.iter().all(|condition| holds(condition.apply(arguments)));
+                if *callee != instance || term.coefficient < Rational::ONE || !stays() {
+                    return None;
+                }
+                let rest = value - &call.clone().into();
+                let shrinks =
+                    holds((&parameters().sum::<Poly>() - &arguments.iter().cloned().sum()).plus(-1));
+                let site = evaluator.sites.iter().find(|site| site.arguments[..] == arguments[..]);
+                holds(rest.plus(if shrinks { 0 } else { -1 }))
+                    .then(|| site.filter(|_| !shrinks).map(|site| site.place))
+            })
+        };
+        let (guards, places): (Vec<Guard>, Vec<_>) =
+            cases.iter().filter_map(|case| Some((case.path.guard.clone(), leads_on(case)?))).unzip();
+        if !guards.is_empty() && covers(budget, &region, &guards) {
+            return Ok(Some(Proved(Infinity { region, place: places.into_iter().flatten().next() })));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,40 @@
+//! Everything that has to be right for `proved` to be true. Nothing outside can make a [`Proved`].
+//!
+//! [`cases`] turns a body into guarded formulas, and [`inequality`] compares formulas. On those two stand
+//! proofs by [`induction`], the theorems of [`asymptotic`], and the proofs of [`infinity`].
+
+mod asymptotic;
+mod calls;
+mod cases;
+mod descent;
+mod induction;
+mod inequality;
+mod infinity;
+mod linear;
+mod operators;
+mod ranges;
+mod reach;
+mod shape;
+mod summary;
+
+use std::ops::Deref;
+
+pub use asymptotic::{Asymptote, Theorem, prove_growth};
+pub use cases::{Case, Evaluator, Side, Stop, System, Value};
+pub use induction::{Form, Strength, coalesce, prove_forms, unfold_form};
+pub use inequality::{proves, proves_equal};
+pub use infinity::{Infinity, prove_infinite};
+pub use linear::{assume_all, is_feasible, minimal};
+pub use shape::Shape;
+pub use summary::{Envelope, Summary, all_at_least, envelope, summarise};
+
+#[derive(Clone, Debug)]
+pub struct Proved<T>(T);
+
+impl<T> Deref for Proved<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}

@@ -1,0 +1,150 @@
+//! What a function's pieces say about large sizes: one formula, where it starts to hold, and its growth.
+
+use super::Proved;
+use super::inequality::{proves, proves_equal};
+use super::linear::{assume_all, is_feasible};
+use crate::algebra::{Atom, Growth, Guard, Instance, Piece, Poly};
+use crate::budget::Budget;
+use crate::knowledge::Knowledge;
+
+const LARGE: u64 = 1 << 24;
+
+#[derive(Clone, Debug)]
+pub struct Summary {
+    pub bound: Option<Bound>,
+    /// Each of these holds by itself. There are several for a minimum.
+    pub growths: Vec<Growth>,
+    pub from: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub envelope: Envelope,
+    pub formulas: Vec<Poly>,
+    pub exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Envelope {
+    Max,
+    Min,
+}
+
+/// `None` unless the function is proved finite wherever all its sizes are large.
+pub fn summarise(knowledge: &Knowledge, instance: Instance, budget: &Budget) -> Option<Proved<Summary>> {
+    let finding = knowledge.findings.get(&instance)?;
+    let arity = knowledge.arity(instance);
+    let by_form =
+        finding.form.as_ref().and_then(|form| envelope(knowledge, arity, &form.pieces, form.exact, budget));
+    let by_theorem = finding.asymptote.as_ref().and_then(|asymptote| {
+        let holds =
+            |from: &u64| asymptote.domain.iter().all(|c| proves(budget, &all_at_least(arity, *from), c));
+        Some(Summary {
+            bound: None,
+            growths: vec![asymptote.growth.clone()],
+            from: starts(asymptote.domain.iter()).into_iter().find(holds)?,
+        })
+    });
+    Some(Proved(match (by_form, by_theorem) {
+        (Some(form), Some(theorem))
+            if form.growths.iter().all(|growth| growth.covers(&theorem.growths[0])) =>
+        {
+            Summary { growths: theorem.growths, from: form.from.max(theorem.from), ..form }
+        }
+        (form, theorem) => form.or(theorem)?,
+    }))
+}
+
+/// What follows if the pieces hold.
+pub fn envelope(
+    knowledge: &Knowledge,
+    arity: usize,
+    pieces: &[Piece],
+    exact: bool,
+    budget: &Budget,
+) -> Option<Summary> {
+    let large = all_at_least(arity, LARGE);
+    let mut formulas: Vec<Poly> = vec![];
+    for piece in pieces.iter().filter(|piece| is_feasible(&large, &piece.guard)) {
+        let value = piece.value.as_ref()?;
+        formulas.extend((!formulas.contains(value)).then(|| value.clone()));
+    }
+    let attempt = |envelope: Envelope, exact: bool, from: u64| {
+        let region = all_at_least(arity, from);
+        let is_undefined = |atom: &Atom| match atom {
+            Atom::Power(_, x) | Atom::Sqrt(x) => !x.is_natural_from(from),
+            Atom::Bits(x) => !x.is_natural_from(from) && x.is_natural_from(LARGE),
+            _ => false,
+        };
+        let fits = |piece: &Piece| {
+            let Some(facts) = assume_all(&region, piece.guard.iter().cloned()) else { return true };
+            let Some(value) = &piece.value else { return false };
+            let is_below = |formula: &Poly| proves(budget, &facts, &(formula - value));
+            let is_met = || formulas.iter().any(|formula| proves_equal(budget, &facts, formula, value));
+            match envelope {
+                Envelope::Max if exact => {
+                    is_met() && formulas.iter().all(|formula| proves(budget, &facts, &(value - formula)))
+                }
+                Envelope::Max => formulas.contains(value) || formulas.iter().any(is_below),
+                Envelope::Min => (!exact || is_met()) && formulas.iter().all(is_below),
+            }
+        };
+        !formulas.iter().any(|formula| formula.contains(is_undefined)) && pieces.iter().all(fits)
+    };
+    let starts = starts(pieces.iter().flat_map(|piece| &piece.guard));
+    let kinds =
+        [(Envelope::Max, true), (Envelope::Min, true), (Envelope::Min, false), (Envelope::Max, false)];
+    let found = kinds.into_iter().filter(|(_, wanted)| exact || !wanted).find_map(|(envelope, exact)| {
+        let last = attempt(envelope, exact, LARGE).then_some(LARGE)?;
+        Some((
+            envelope,
+            exact,
+            starts.iter().copied().find(|from| attempt(envelope, exact, *from)).unwrap_or(last),
+        ))
+    });
+    // A size that stays small may leave another to grow faster than the formula for large sizes shows.
+    let edges = pieces
+        .iter()
+        .filter_map(|piece| piece.value.as_ref())
+        .filter(|value| arity > 1 && !formulas.contains(value));
+    let sum = |values: &mut dyn Iterator<Item = &Poly>| {
+        values
+            .map(|value| knowledge.growth(value))
+            .try_fold(Growth::one(), |sum, growth| Some(sum.plus(&growth?)))
+    };
+    let growths = match found {
+        Some((Envelope::Min, _, from)) if from == 0 => {
+            formulas.iter().map(|f| sum(&mut [f].into_iter())).collect::<Option<Vec<_>>>()?
+        }
+        _ => vec![sum(&mut formulas.iter().chain(edges))?],
+    };
+    let Some((envelope, exact, from)) = found else {
+        let is_finite = |from: &u64| {
+            pieces.iter().all(|p| p.value.is_some() || !is_feasible(&all_at_least(arity, *from), &p.guard))
+        };
+        return Some(Summary { bound: None, growths, from: starts.into_iter().find(is_finite)? });
+    };
+    if envelope == Envelope::Max {
+        let region = all_at_least(arity, from);
+        for position in (0..formulas.len()).rev() {
+            let formula = formulas.remove(position);
+            if !formulas.iter().any(|other| proves(budget, &region, &(other - &formula))) {
+                formulas.insert(position, formula);
+            }
+        }
+    }
+    Some(Summary { bound: Some(Bound { envelope, formulas, exact }), growths, from })
+}
+
+pub fn all_at_least(arity: usize, least: u64) -> Guard {
+    (0..arity).filter(|_| least > 0).map(|x| Poly::variable(x).plus(-i128::from(least))).collect()
+}
+
+/// The sizes at which something may start to hold, in ascending order.
+fn starts<'c>(conditions: impl Iterator<Item = &'c Poly>) -> Vec<u64> {
+    let edges = conditions.filter_map(|condition| u64::try_from(-condition.offset().floor()).ok());
+    let mut starts: Vec<u64> = (0..5).chain(edges.filter(|edge| *edge < LARGE)).chain([LARGE]).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    starts
+}
