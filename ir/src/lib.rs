@@ -27,6 +27,7 @@ pub mod source;
 pub mod types;
 
 mod context;
+mod terms;
 
 pub use context::{Context, Symbol, grow_stack};
 pub use diagnostic::Diagnostic;
