@@ -14,6 +14,7 @@ use fastrand::Rng;
 use datatype::Datatype;
 use types::Type;
 
+#[derive(Clone)]
 pub struct Generated {
     pub text: String,
     /// The functions to analyse.

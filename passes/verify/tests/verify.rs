@@ -1,0 +1,128 @@
+//! Real runs against bounds that are known from textbooks, and against bounds that are wrong on purpose.
+
+use toll_ir::measure::Quantity;
+use toll_ir::program::flatten_arguments;
+use toll_ir::sizes::Sizes;
+use toll_ir::source::FileId;
+use toll_ir::{Context, Number};
+use toll_verify::{Options, Subject, Verification, verify};
+
+const INSERTION_SORT: &str = "
+    fun insert (x, []) = [x] | insert (x, y :: ys) = if x <= y then x :: y :: ys else y :: insert (x, ys)
+    fun f [] = [] | f (x :: xs) = insert (x, f xs)";
+const TREE: &str = "datatype tree = L | N of tree * tree\n";
+const COUNT_NODES: &str = "fun f L = () | f (N (l, r)) = (tick 1; f l; f r)";
+
+/// Verifies `f` up to a size. Its integers are sizes only if the text says `(* sized *)`.
+fn verified(text: &str, costs: &str, up_to: u64, bound: impl Fn(&[u64]) -> Vec<u64>) -> Verification {
+    let cx = &Context::default();
+    let parse = |_: &str, text| toll_parse::parse_text(cx, FileId(0), text).declarations;
+    let mut checked =
+        toll_elaborate::check(cx, parse("", cx.str(text)), Box::new(move |name, text| parse(name, text)));
+    let root = checked.root("f", &[]).unwrap();
+    let program = checked.instantiate(&[root], false).unwrap();
+    let (sizes, ty) = (Sizes::new(cx, program.signature), program.global(program.exports[0].global).ty);
+    let leaves = |ty| {
+        sizes
+            .leaves(ty)
+            .into_iter()
+            .filter(|leaf| leaf.quantity != Quantity::Integer || text.contains("(* sized *)"))
+    };
+    let arguments = flatten_arguments(ty).into_iter().enumerate();
+    let subject = Subject {
+        program,
+        export: 0,
+        costs: costs.parse().unwrap(),
+        sizes: arguments.flat_map(|(index, ty)| leaves(ty).map(move |leaf| (index, leaf))).collect(),
+        results: leaves(ty.uncurry().1).collect(),
+    };
+    let mut bound = |sizes: &[Number]| {
+        let sizes: Vec<u64> = sizes.iter().map(|size| size.to_u64().unwrap()).collect();
+        Ok(bound(&sizes).into_iter().map(Number::from).collect())
+    };
+    verify(cx, &subject, &Options { runs: 150, steps: 100_000, seed: 0 }, 0..=up_to, &mut bound).unwrap()
+}
+
+fn assert_reached(text: &str, costs: &str, up_to: u64, bound: impl Fn(&[u64]) -> u64) {
+    let verification = verified(text, costs, up_to, |sizes| vec![bound(sizes)]);
+    assert!(verification.violation.is_none(), "{text}: {:?}", verification.violation);
+    for row in verification.rows {
+        assert_eq!(row.ratio(), Some(1.0), "{text}: {row:?}");
+    }
+}
+
+/// The quantity and the input.
+fn violation(text: &str, costs: &str, bound: impl Fn(&[u64]) -> Vec<u64>) -> (String, String) {
+    let violation = verified(text, costs, 12, bound).violation.expect(text);
+    assert!(violation.found > violation.bound);
+    (violation.quantity, violation.input)
+}
+
+#[test]
+fn worst_cases_are_found() {
+    assert_reached(INSERTION_SORT, "compares", 12, |n| n[0] * n[0].saturating_sub(1) / 2);
+    let left_spine = "fun f L = () | f (N (l, _)) = (tick 1; f l)";
+    assert_reached(&format!("{TREE}{left_spine}"), "ticks", 14, |n| n[0]);
+    assert_reached(
+        "fun f [] = () | f ([] :: r) = f r | f ((_ :: x) :: r) = (tick 1; f (x :: r))",
+        "ticks",
+        5,
+        |n| n[0] * n[1],
+    );
+    assert_reached("(* sized *) fun f (n, s) = tick (n + size s)", "ticks", 8, |n| n[0] + n[1]);
+    assert_reached(
+        "fun f p [] = () | f p (x :: xs) = if p x then (tick 1; f p xs) else ()",
+        "ticks",
+        8,
+        |n| n[0],
+    );
+}
+
+#[test]
+fn inputs_follow_the_users_measure() {
+    assert_reached(&format!("{TREE}(*@ size tree = height *) {COUNT_NODES}"), "ticks", 7, |n| {
+        (1 << n[0]) - 1
+    });
+    let weighted = "(*@ measure m L = 0 | m (N (l, r)) = 3 + m l + m r *)";
+    assert_reached(&format!("{TREE}{weighted} {COUNT_NODES}"), "ticks", 13, |n| n[0] / 3);
+    let rose = "datatype rose = R of rose list fun f (R rs) = (tick 1; g rs) and g [] = () | g (r :: rs) = (f r; g rs)";
+    let rows = verified(rose, "ticks", 6, |n| vec![n[0]]).rows;
+    assert_eq!(
+        rows.iter().map(|row| row.ratio().map(|ratio| ratio as u8)).collect::<Vec<_>>(),
+        [vec![None], vec![Some(1); 6]].concat()
+    );
+}
+
+#[test]
+fn every_shape_is_run_while_there_are_few() {
+    let rows = verified(&format!("{TREE}{COUNT_NODES}"), "ticks", 6, |n| vec![n[0]]).rows;
+    let runs: Vec<usize> = rows.iter().filter(|row| row.is_exhaustive).map(|row| row.runs).collect();
+    assert_eq!(runs, [1, 2, 4, 9, 23, 65], "the running sums of the Catalan numbers");
+}
+
+#[test]
+fn a_violation_is_shrunk() {
+    let third_negative = "fun f (xs, _ :: _ :: _ :: _ :: _ :: y :: _) = if y < 0 then tick 1 else () | f (_ :: _, _) = () | f _ = ()";
+    assert_eq!(
+        violation(third_negative, "ticks", |_| vec![0]),
+        ("cost".into(), "f ([], [0, 0, 0, 0, 0, ~1])".into())
+    );
+}
+
+#[test]
+fn result_sizes_are_checked_at_the_sizes_of_each_input() {
+    let found = violation("fun f xs (ys : int list) = 0 :: xs", "ticks", |n| vec![0, n[1] + 1]);
+    assert_eq!(found, ("length".into(), "f [0] []".into()));
+}
+
+#[test]
+fn a_run_that_raises_or_never_ends_still_has_a_cost() {
+    assert_eq!(
+        violation("fun f (xs : int list) : unit = (tick 2; raise Div)", "ticks", |_| vec![1]).1,
+        "f []"
+    );
+    let endless = "fun f (xs : int list) : unit = f xs";
+    assert!(verified(endless, "calls", 0, |_| vec![100]).violation.unwrap().is_unfinished);
+    let free = verified(endless, "ticks", 0, |_| vec![0]);
+    assert!(free.violation.is_none() && free.rows[0].unfinished == 1 && free.rows[0].worst.is_none());
+}
