@@ -1,0 +1,58 @@
+//! The time and the memory of a process.
+
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::Outcome;
+
+/// Runs are repeated until they have taken this long, within these counts.
+const ENOUGH_SECONDS: f64 = 3.0;
+const MAX_RUNS: usize = 21;
+
+pub fn output(command: &mut Command) -> Outcome<String> {
+    let output = command.output().map_err(|error| format!("{command:?}: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("{command:?}: {}", String::from_utf8_lossy(&output.stderr)).into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+pub fn seconds(command: &mut Command) -> Outcome<f64> {
+    let start = Instant::now();
+    output(command.stdout(Stdio::null()))?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+/// The median times of two commands that run in turn, so that a change of load hits both.
+pub fn in_turn(mut commands: [Command; 2]) -> Outcome<[f64; 2]> {
+    let mut times = [vec![], vec![]];
+    while times[0].len() < MAX_RUNS && times.iter().flatten().sum::<f64>() < ENOUGH_SECONDS {
+        for (command, times) in commands.iter_mut().zip(&mut times) {
+            times.push(seconds(command)?);
+        }
+    }
+    Ok(times.map(median))
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The high-water mark of resident memory, as Linux last showed it before the process ended.
+pub fn peak_megabytes(command: &mut Command) -> Outcome<f64> {
+    let (mut child, mut peak) = (command.stdout(Stdio::null()).spawn()?, None);
+    loop {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kilobytes =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+        peak = kilobytes.and_then(|text| text.parse::<f64>().ok()).or(peak);
+        match child.try_wait()? {
+            Some(status) if status.success() => {
+                return Ok(peak.ok_or("memory is measured only on Linux")? * 1.024e-3);
+            }
+            Some(status) => return Err(format!("{command:?}: {status}").into()),
+            None => std::thread::sleep(Duration::from_millis(1)),
+        }
+    }
+}
