@@ -3,9 +3,10 @@
 use toll_ir::recurrence::{FunctionId, Printer};
 
 use crate::algebra::{Atom, Instance, Names, Poly, Rational, UNIT, real};
+use crate::budget::Budget;
 use crate::knowledge::Finding;
-use crate::prover::{Asymptote, Form, Shape, Theorem, minimal};
-use crate::strategy::Strategy;
+use crate::prover::{Asymptote, Form, Shape, Theorem, minimal, proves_equal};
+use crate::strategy::{PROOF_STEPS, Strategy};
 
 /// How many cases of one induction are spelt out.
 const MAX_STEPS: usize = 12;
@@ -26,7 +27,11 @@ impl Strategy<'_> {
                 .iter()
                 .map(|name| self.context.text(*name))
                 .collect();
-            let names = Names { variables: &variables, function: &|callee| self.name(callee), least: 0 };
+            let names = Names {
+                variables: &variables,
+                function: &|callee| self.name(callee),
+                least: u32::MAX.into(),
+            };
             let call = Atom::Call(instance, (0..variables.len()).map(Poly::variable).collect());
             let writer = Writer { names: &names, call: names.formula(&call.into()) };
             let finding = &knowledge.findings[&instance];
@@ -96,7 +101,7 @@ impl Writer<'_> {
         steps.sort_by_key(|step| step.uses_hypothesis);
         for step in steps.iter().take(MAX_STEPS) {
             let (value, bound) = (self.names.formula(&step.value), self.names.formula(&step.bound));
-            let verdict = if value == bound {
+            let verdict = if proves_equal(&Budget::new(PROOF_STEPS), &step.guard, &step.value, &step.bound) {
                 "which is the guess".to_owned()
             } else {
                 format!("which is at most {bound}")
@@ -171,10 +176,16 @@ fn theorem(shape: &Shape) -> String {
         }
         Shape::Dividing { weights, exponent } => {
             let is_even = weights.iter().flatten().all(|(_, share)| *share == weights[0][0].1);
-            let name = if is_even { "The master theorem" } else { "The Akra-Bazzi theorem" };
-            let sums = sums(weights, |share| format!("({share})^p"));
+            let name = match weights.iter().flatten().any(|(_, share)| share.is_none()) {
+                true => "The continuous master theorem",
+                false if is_even => "The master theorem",
+                false => "The Akra-Bazzi theorem",
+            };
+            let sums = sums(weights, |share| {
+                share.as_ref().map_or_else(|| "(p + 1)^-1".to_owned(), |share| format!("({share})^p"))
+            });
             format!(
-                "{name} applies, as each call gets a fixed fraction of it: {sums} is at most 1 from p = {}.",
+                "{name} applies, as the calls get fractions of it: {sums} is at most 1 from p = {}.",
                 real(*exponent)
             )
         }

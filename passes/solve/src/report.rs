@@ -6,7 +6,7 @@ use crate::algebra::{Instance, Names, Piece, Rational, holds_at};
 use crate::budget::Budget;
 use crate::guess::{Cycles, Table};
 use crate::knowledge::Obstacle;
-use crate::prover::{Envelope, Summary, all_at_least, envelope, is_feasible, minimal, summarise};
+use crate::prover::{Envelope, LARGE, Summary, all_at_least, envelope, is_feasible, minimal, summarise};
 use crate::strategy::{PROOF_STEPS, Strategy};
 use crate::{Solution, Status};
 
@@ -33,7 +33,7 @@ impl Strategy<'_> {
             class: None,
         };
         if let Some(infinity) =
-            finding.infinity.as_ref().filter(|i| is_feasible(&i.region, &all_at_least(arity, 1 << 24)))
+            finding.infinity.as_ref().filter(|i| is_feasible(&i.region, &all_at_least(arity, LARGE)))
         {
             let region = self.with_names(function, 0, |names| names.guard(&minimal(&infinity.region)));
             let region = if region.is_empty() { region } else { format!(" where {region}") };

@@ -13,8 +13,8 @@ use crate::budget::Budget;
 use crate::guess::{Cycles, Hints, Table, Template, guess_pieces};
 use crate::knowledge::{Finding, Knowledge, Obstacle};
 use crate::prover::{
-    Evaluator, Form, Proved, Side, Stop, Strength, System, coalesce, prove_forms, prove_growth,
-    prove_infinite, unfold_form,
+    Evaluator, Form, LARGE, Proved, Side, Stop, Strength, System, all_at_least, coalesce, is_feasible,
+    prove_forms, prove_growth, prove_infinite, unfold_form,
 };
 
 pub const PROOF_STEPS: usize = 60_000;
@@ -124,8 +124,8 @@ impl<'a> Attempt<'_, 'a> {
                     self.findings.iter_mut().for_each(|finding| finding.obstacle = Some(obstacle))
                 }
             }
-            if forms.is_none() {
-                forms = self.find_constants()?;
+            if !forms.iter().flatten().any(|form| self.covers_large_sizes(form)) {
+                forms = self.find_constants()?.or(forms);
             }
         }
         self.findings
@@ -133,6 +133,11 @@ impl<'a> Attempt<'_, 'a> {
             .zip(forms.into_iter().flatten())
             .for_each(|(finding, form)| finding.form = Some(form));
         Ok(self.findings)
+    }
+
+    fn covers_large_sizes(&self, form: &Form) -> bool {
+        let large = all_at_least(self.strategy.knowledge.arity(self.members[0]), LARGE);
+        form.pieces.iter().any(|piece| piece.value.is_some() && is_feasible(&large, &piece.guard))
     }
 
     /// `None` if the budget ran out.

@@ -26,8 +26,8 @@ pub enum Atom {
     Power(u64, Poly),
     /// A call that is known, or assumed, to be finite.
     Call(Instance, Rc<[Poly]>),
-    /// How many terms there are in the sum that binds this variable.
-    Count(usize),
+    /// Beside a call, it stands for the sum over this variable, divided by the polynomial if there is one.
+    Count(usize, Option<Poly>),
 }
 
 /// A function with some of its parameters fixed at infinity, which makes it another recurrence.
@@ -65,6 +65,9 @@ impl Poly {
         let offset = self.offset();
         if self.as_constant().is_some() {
             return Poly::constant(natural(&offset).bit_len());
+        }
+        if self.terms().iter().all(Term::is_negative) {
+            return Poly::zero();
         }
         let is_even = |term: &Term| term.factors.is_empty() || !term.coefficient.numerator().bit(0);
         let is_positive = self.is_plainly_natural() && offset >= Rational::ONE;
@@ -110,7 +113,8 @@ impl Poly {
 impl Atom {
     pub fn operands(&self) -> &[Poly] {
         match self {
-            Atom::Variable(_) | Atom::Count(_) => &[],
+            Atom::Variable(_) => &[],
+            Atom::Count(_, divisor) => divisor.as_slice(),
             Atom::Quotient(operand, _)
             | Atom::Bits(operand)
             | Atom::Sqrt(operand)
@@ -129,13 +133,13 @@ impl Atom {
             Atom::Power(base, exponent) => {
                 UBig::from(*base).pow(usize::try_from(inner(exponent)?).ok().filter(|e| *e <= MAX_EXPONENT)?)
             }
-            Atom::Call(..) | Atom::Count(_) => return None,
+            Atom::Call(..) | Atom::Count(..) => return None,
         })
     }
 
     pub(super) fn replaced_inside(&self, replacement: &impl Fn(&Atom) -> Option<Poly>) -> Option<Poly> {
         Some(match self {
-            Atom::Variable(_) | Atom::Count(_) => return None,
+            Atom::Variable(_) | Atom::Count(..) => return None,
             Atom::Quotient(operand, divisor) => operand.replaced(replacement)?.quotient(divisor),
             Atom::Bits(operand) => operand.replaced(replacement)?.bits(),
             Atom::Sqrt(operand) => operand.replaced(replacement)?.sqrt(),

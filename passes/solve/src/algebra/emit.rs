@@ -84,7 +84,7 @@ impl<'a> Emitter<'a> {
                     Place(Span::NONE),
                 )
             }
-            Atom::Count(_) => Expr::Infinity,
+            Atom::Count(..) => Expr::Infinity,
         })
     }
 

@@ -97,7 +97,7 @@ impl Names<'_> {
                 let arguments: Vec<String> = arguments.iter().enumerate().map(text).collect();
                 format!("{}({})", (self.function)(*callee), arguments.join(", "))
             }
-            Atom::Count(index) => format!("(the sum over {} of 1)", self.variable(*index)),
+            Atom::Count(index, _) => format!("(the sum over {} of 1)", self.variable(*index)),
         }
     }
 

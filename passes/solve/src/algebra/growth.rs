@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Atom, Instance, Names, Poly, Rational};
+use super::{Atom, Instance, Names, Poly, Rational, Term};
 
 /// Bases and degrees are fixed-point numbers with this denominator, rounded up.
 pub const UNIT: i64 = 10_000;
@@ -167,18 +167,21 @@ impl Growth {
             Atom::Call(callee, arguments) => {
                 call(*callee)?.compose(|k, rate| rate.of(arguments.get(k)?, &inner))
             }
-            Atom::Count(_) => None,
+            Atom::Count(..) => None,
         };
-        poly.terms().iter().filter(|term| !term.is_negative()).try_fold(Growth::default(), |sum, term| {
-            Some(
-                sum.plus(
-                    &term
-                        .factors
-                        .iter()
-                        .try_fold(Growth::one(), |product, factor| product.times(&atom(factor)?))?,
-                ),
-            )
-        })
+        poly.relaxed().terms().iter().filter(|term| !term.is_negative()).try_fold(
+            Growth::default(),
+            |sum, term| {
+                Some(
+                    sum.plus(
+                        &term
+                            .factors
+                            .iter()
+                            .try_fold(Growth::one(), |product, factor| product.times(&atom(factor)?))?,
+                    ),
+                )
+            },
+        )
     }
 
     pub fn orders(&self) -> &[Order] {
@@ -279,7 +282,10 @@ impl Growth {
 impl Poly {
     /// At least as large, and within a constant: the quotients that stand alone are no longer rounded.
     pub fn relaxed(&self) -> Poly {
-        let part = |term: &super::poly::Term| match &term.factors[..] {
+        if !self.terms().iter().any(|term| matches!(term.factors[..], [Atom::Quotient(..)])) {
+            return self.clone();
+        }
+        let part = |term: &Term| match &term.factors[..] {
             [Atom::Quotient(dividend, divisor)] => {
                 let slack = if term.is_negative() { divisor - 1u8 } else { 0u8.into() };
                 let exact = (dividend - &Poly::constant(slack)).scale(&(&term.coefficient / divisor));

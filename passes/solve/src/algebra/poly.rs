@@ -140,6 +140,10 @@ impl Poly {
         self + &Poly::constant(constant.into())
     }
 
+    pub fn minus(&self, constant: u64) -> Poly {
+        self - &Poly::constant(constant)
+    }
+
     pub fn pow(&self, exponent: usize) -> Poly {
         (0..exponent).fold(Poly::constant(1), |product, _| &product * self)
     }
@@ -171,7 +175,7 @@ impl Poly {
     pub fn is_closed(&self, arity: usize) -> bool {
         !self.contains(|atom| match atom {
             Atom::Variable(index) => *index >= arity,
-            other => matches!(other, Atom::Call(..) | Atom::Count(_)),
+            other => matches!(other, Atom::Call(..) | Atom::Count(..)),
         })
     }
 

@@ -39,8 +39,9 @@ impl Hints {
             let calls = value.filter(|term| term.factors.iter().any(|atom| matches!(atom, Atom::Call(..))));
             let count = calls.terms().iter().fold(Rational::ZERO, |sum, term| sum + &term.coefficient);
             let count = u64::try_from(count.floor()).unwrap_or(0)
-                + u64::from(value.contains(|atom| matches!(atom, Atom::Count(_))));
+                + u64::from(value.contains(|atom| matches!(atom, Atom::Count(..))));
             hints.bases.extend((count >= 2).then_some([2, count]).into_iter().flatten());
+            hints.bases.extend((2..10).filter(|base| calls.terms().len() > 1 && is_root(&calls, *base)));
         }
         hints
     }
@@ -99,7 +100,7 @@ impl Hints {
             mix(&quotients, &[(1, 0), (2, 1), (3, 2)]);
         }
         for axis in axes {
-            for shift in [0, -1, 1].into_iter().filter(|_| self.has_logarithms) {
+            for shift in [-1, 0, 1].into_iter().filter(|_| self.has_logarithms) {
                 let bits = axis.plus(shift).bits();
                 mix(std::slice::from_ref(&bits), &[(1, 0)]);
                 for base in self.bases.range(2..=16).chain([&2]).collect::<BTreeSet<_>>() {
@@ -133,8 +134,17 @@ impl Hints {
     }
 }
 
+/// Whether `base^n` solves `T(n) = calls`, for calls at constant distances from `n`.
+fn is_root(calls: &Poly, base: u64) -> bool {
+    let power = |atom: &Atom| {
+        matches!(atom, Atom::Call(_, arguments) if arguments.len() == 1)
+            .then(|| atom.operands()[0].power_of(base))
+    };
+    calls.replace(&power) == Poly::variable(0).power_of(base)
+}
+
 /// Every product of at most `degree` variables, or more than [`MAX_TERMS`] of them.
-pub fn monomials(variables: &[usize], degree: usize) -> Vec<Poly> {
+fn monomials(variables: &[usize], degree: usize) -> Vec<Poly> {
     let mut products: Vec<Vec<Atom>> = vec![vec![]];
     let mut next = 0;
     while let Some(product) =

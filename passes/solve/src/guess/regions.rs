@@ -285,7 +285,7 @@ impl Region {
 
     /// The parts with `x < k` and `x >= k`.
     fn cut(&self, x: usize, k: u64) -> [Region; 2] {
-        let condition = Poly::variable(x).plus(-i128::from(k));
+        let condition = Poly::variable(x).minus(k);
         let (mut below, mut above) = (self.clone(), self.clone());
         (below.high[x], above.low[x]) = (k - 1, k);
         below.guard.push(condition.negated_condition());

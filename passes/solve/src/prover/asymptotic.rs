@@ -3,20 +3,19 @@
 //! Each case of a body is taken apart into its recursive calls and a local cost. A measure that falls at
 //! every call gives the recursion a [`Shape`], which says what the local costs add up to.
 
-use super::Proved;
 use super::cases::{Case, Evaluator, Side, Site, Stop, System};
 use super::descent::{Measure, find_descent, has_cycle, measures};
 use super::inequality::proves;
 use super::linear::{assume, is_feasible};
 use super::reach::{Reach, growth_within};
 use super::shape::{Branch, Branching, Shape};
+use super::{LARGE, Proved};
 use crate::algebra::{Atom, Growth, Guard, Order, Poly, Rate, Rational, Term};
 use crate::knowledge::Obstacle;
 
 /// The variable that stands for the measure in a local cost.
 const MEASURE: usize = usize::MAX;
-/// Below this, a measure leaves room for only a constant number of calls.
-const LARGE: i64 = 1 << 24;
+
 const MAX_DOMAINS: usize = 8;
 
 #[derive(Clone, Debug)]
@@ -103,8 +102,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
     /// Domains that leave out an infinite case, or the small sizes at which a call may not shrink.
     fn smaller_domains(&self) -> Vec<Vec<Guard>> {
         let System { knowledge, members, .. } = self.system;
-        let at_least = |member, least: i64| {
-            knowledge.parameters(member).into_iter().map(move |x| Poly::variable(x).plus(-least))
+        let at_least = |member, least: u64| {
+            knowledge.parameters(member).into_iter().map(move |x| Poly::variable(x).minus(least))
         };
         let mut conditions = vec![];
         if let [member] = *members {
@@ -211,7 +210,7 @@ impl<'s, 'a> Analysis<'s, 'a> {
         // For each case, whether it has large measures, and whether it then makes calls.
         let mut kinds = vec![];
         for case in parts {
-            let large = assume(case.guard, &measure.0[case.member].plus(-LARGE));
+            let large = assume(case.guard, &measure.0[case.member].minus(LARGE));
             let mut calls = vec![];
             for (guard, (times, callee, arguments)) in
                 large.iter().flat_map(|guard| case.calls.iter().map(move |call| (guard, call)))
@@ -222,14 +221,14 @@ impl<'s, 'a> Analysis<'s, 'a> {
                 }
                 let is_small = !branch.is_history
                     && times.as_constant().is_some()
-                    && !is_feasible(guard, &[branch.measure.plus(-LARGE / 256)]);
+                    && !is_feasible(guard, &[branch.measure.minus(LARGE / 256)]);
                 if is_small { has_small_calls = true } else { calls.push(branch) }
             }
             // Below `LARGE` the number of calls is constant only if no other parameter multiplies it.
             let is_counted = |x: usize| measure.0[case.member] == Poly::variable(x);
             let multiplies = |atom: &Atom| match atom {
                 Atom::Variable(x) => !is_counted(*x),
-                Atom::Count(_) => large.is_none(),
+                Atom::Count(..) => large.is_none(),
                 other => matches!(other, Atom::Call(..)),
             };
             if case.calls.iter().any(|call| call.0.contains(multiplies)) {
@@ -280,8 +279,9 @@ impl<'s, 'a> Analysis<'s, 'a> {
 
     /// A call inside a sum is a history if each index gives it another measure.
     fn branch(&self, member: usize, times: &Poly, measure: Poly) -> Option<Branch> {
-        let Some(Atom::Count(index)) = times.find_atom(&mut |atom| matches!(atom, Atom::Count(_))) else {
-            return Some(Branch { times: times.clone(), measure, is_history: false });
+        let Some(Atom::Count(index, divisor)) = times.find_atom(&mut |atom| matches!(atom, Atom::Count(..)))
+        else {
+            return Some(Branch { times: times.clone(), measure, is_history: false, divisor: None });
         };
         let [Term { factors, coefficient }] = times.terms() else { return None };
         let slope = measure.slope(*index);
@@ -289,7 +289,12 @@ impl<'s, 'a> Analysis<'s, 'a> {
         let is_history = factors.len() == 1
             && slope.sqr() == Rational::ONE
             && rest.is_closed(self.system.knowledge.arity(self.system.members[member]));
-        is_history.then(|| Branch { times: Poly::constant(coefficient.clone()), measure, is_history })
+        is_history.then(|| Branch {
+            times: Poly::constant(coefficient.clone()),
+            measure,
+            is_history,
+            divisor: divisor.clone(),
+        })
     }
 
     /// In the member's parameters and, as far as possible, in the measure instead.
@@ -307,8 +312,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
             return growth_within(self.system, &case.local.with(high, &solved), &guard, arity, MEASURE);
         }
         let growth = growth_within(self.system, &case.local, case.guard, arity, MEASURE)?;
-        let is_absorbed =
-            measure.is_plainly_natural() && (shape.depth() == Rate::LOG || !shape.leaves().is_polynomial());
+        let is_absorbed = measure.is_plainly_natural()
+            && (matches!(shape, Shape::Dividing { .. }) || !shape.leaves().is_polynomial());
         growth.compose(|x, rate| {
             Some(Order::single(if is_absorbed && summands.contains(&x) { MEASURE } else { x }, rate).into())
         })

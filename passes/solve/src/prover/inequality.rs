@@ -36,7 +36,7 @@ pub fn proves(budget: &Budget, facts: &[Poly], goal: &Poly) -> bool {
         });
     }
     problem.variables = variables;
-    while let Some(opaque) = problem.find(|atom| matches!(atom, Atom::Call(..) | Atom::Count(_))) {
+    while let Some(opaque) = problem.find(|atom| matches!(atom, Atom::Call(..) | Atom::Count(..))) {
         problem = problem.with_surplus(&opaque, &Poly::zero());
     }
     problem.holds(budget, 0)

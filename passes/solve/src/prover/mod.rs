@@ -28,6 +28,9 @@ pub use linear::{assume_all, is_feasible, minimal};
 pub use shape::Shape;
 pub use summary::{Envelope, Summary, all_at_least, envelope, summarise};
 
+/// Sizes from here up decide an order of growth. Any constant would be sound.
+pub const LARGE: u64 = 1 << 24;
+
 #[derive(Clone, Debug)]
 pub struct Proved<T>(T);
 

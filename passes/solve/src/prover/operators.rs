@@ -5,7 +5,7 @@ use toll_ir::recurrence::{Binary, Expr, Unary};
 
 use super::cases::{Case, Cases, Evaluator, Path, Scope, Side, Value};
 use super::inequality::proves;
-use crate::algebra::Poly;
+use crate::algebra::{Atom, Poly, Term};
 
 const MAX_DEGREE: usize = 12;
 
@@ -105,6 +105,13 @@ impl<'a> Evaluator<'_, 'a> {
         let (defined, undefined) = path.split(&b.plus(-1));
         let mut cases = undefined.map_or(vec![], |path| self.anything(path, side));
         let Some(path) = defined else { return cases };
+        if side == Side::Upper
+            && operator != Binary::Modulo
+            && let Some(average) = average(&dividend, b)
+        {
+            cases.push(path.loosened().gives(average));
+            return cases;
+        }
         let (large, small) = path.split(&(&dividend - b));
         cases.extend(
             small.map(|path| path.gives(if operator == Binary::Modulo { a.clone() } else { Poly::zero() })),
@@ -178,6 +185,24 @@ pub(super) fn without_dominated(cases: Vec<Case>) -> Vec<Case> {
         }
     }
     kept
+}
+
+/// A bound on `sum / divisor` that keeps the sum's mark, for the theorem on averages.
+fn average(sum: &Poly, divisor: &Poly) -> Option<Poly> {
+    let is_marked = |term: &Term| matches!(term.factors[..], [.., Atom::Count(_, None)]);
+    let marked = sum.filter(is_marked).replace(&|atom| match atom {
+        Atom::Count(index, None) => Some(Atom::Count(*index, Some(divisor.clone())).into()),
+        _ => None,
+    });
+    // A term with the factor `x` is at most the other factors, once divided by `x + c`.
+    let divided = |term: &Term| {
+        let mut term = term.clone();
+        let is_divisor = |atom: &Atom| (divisor - &atom.clone().into()).as_natural().is_some();
+        term.factors.iter().position(is_divisor).map(|position| term.factors.remove(position));
+        term
+    };
+    let rest = sum.terms().iter().filter(|term| !is_marked(term) && !term.is_negative()).map(divided);
+    (!marked.is_zero()).then(|| &marked + &Poly::from_terms(rest))
 }
 
 fn degree(poly: &Poly) -> usize {

@@ -191,7 +191,7 @@ impl<'a> Evaluator<'_, 'a> {
         let is_member =
             |atom: &Atom| matches!(atom, Atom::Call(callee, _) if self.system.members.contains(callee));
         let calls = value.filter(|term| !term.is_negative() && term.factors.iter().any(is_member));
-        let mark = history.map_or_else(|| count.clone(), |variable| Atom::Count(variable).into());
+        let mark = history.map_or_else(|| count.clone(), |variable| Atom::Count(variable, None).into());
         path.gives(&(&calls * &mark) + &(&(value - &calls) * count))
     }
 }

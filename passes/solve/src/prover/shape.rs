@@ -25,13 +25,16 @@ pub struct Branch {
     pub measure: Poly,
     /// It stands for one call at each smaller measure.
     pub is_history: bool,
+    /// What the sum of a history is divided by.
+    pub divisor: Option<Poly>,
 }
 
 /// The weights are `(a, b)`, for each call of each case.
 #[derive(Clone, Debug)]
 pub enum Shape {
-    /// `a * T(b*n)`, with the least `p` at which no case has `sum a*b^p` above 1 (Akra and Bazzi).
-    Dividing { weights: Vec<Vec<(Rational, Rational)>>, exponent: i64 },
+    /// `a * T(b*n)`, with the least `p` at which no case has `sum a*b^p` above 1 (Akra and Bazzi). Without a
+    /// `b` it is `a` times the average of all smaller values, which counts `a/(p + 1)` (Roura).
+    Dividing { weights: Vec<Vec<(Rational, Option<Rational>)>>, exponent: i64 },
     /// `a * T(n - b)`, or `a * sum T(i)` without a `b`; `root` bounds the characteristic roots.
     Subtracting { weights: Vec<Vec<(Rational, Option<usize>)>>, root: i64 },
     /// The calls have no more of the measure between them than their caller.
@@ -66,8 +69,14 @@ impl Shape {
         }
     }
 
+    /// How long a chain of calls can be.
     pub fn depth(&self) -> Rate {
-        if matches!(self, Shape::Dividing { .. }) { Rate::LOG } else { Rate::LINEAR }
+        match self {
+            Shape::Dividing { weights, .. } if weights.iter().flatten().all(|(_, share)| share.is_some()) => {
+                Rate::LOG
+            }
+            _ => Rate::LINEAR,
+        }
     }
 
     /// The total, if each call that makes further calls costs `local`.
@@ -90,7 +99,8 @@ impl Shape {
         };
         match balance {
             Ordering::Greater => Some(leaves.max(local)),
-            Ordering::Equal => local.times(self.depth()),
+            Ordering::Equal if matches!(self, Shape::Dividing { .. }) => local.times(Rate::LOG),
+            Ordering::Equal => local.times(Rate::LINEAR),
             Ordering::Less => Some(local),
         }
     }
@@ -145,7 +155,12 @@ impl Branching {
 }
 
 fn dividing(system: System, cases: &[Branching]) -> Option<Shape> {
-    let weights = weigh(cases, |case, call| case.fraction(system, call).filter(|_| !call.is_history))?;
+    let weights = weigh(cases, |case, call| match &call.divisor {
+        Some(divisor) => (case.step(system, call) > 0
+            && case.holds(system, &(divisor - &case.measure).plus(2)))
+        .then_some(None),
+        None => case.fraction(system, call).filter(|_| !call.is_history).map(Some),
+    })?;
     let exponent = least(0, |degree| dividing_balance(&weights, degree).is_le())?;
     Some(Shape::Dividing { weights, exponent })
 }
@@ -177,8 +192,10 @@ fn weigh<B>(
 }
 
 /// How the largest `sum a*b^degree` compares with 1. What floats cannot tell apart counts as greater.
-fn dividing_balance(weights: &[Vec<(Rational, Rational)>], degree: i64) -> Ordering {
-    let power = |b: &Rational| {
+fn dividing_balance(weights: &[Vec<(Rational, Option<Rational>)>], degree: i64) -> Ordering {
+    let average = Rational::from(UNIT) / Rational::from(degree + UNIT);
+    let power = |b: &Option<Rational>| {
+        let Some(b) = b else { return Some(average.clone()) };
         let root =
             Rational::from_parts(b.numerator().clone().into_parts().1.sqrt().into(), b.denominator().sqrt());
         let halves = usize::try_from(2 * degree / UNIT)
@@ -186,14 +203,20 @@ fn dividing_balance(weights: &[Vec<(Rational, Rational)>], degree: i64) -> Order
             .filter(|halves| 2 * degree % UNIT == 0 && *halves < 256)?;
         if halves % 2 == 0 { Some(b.pow(halves / 2)) } else { (root.sqr() == *b).then(|| root.pow(halves)) }
     };
-    let balance = |case: &Vec<(Rational, Rational)>| match case
+    let balance = |case: &Vec<(Rational, Option<Rational>)>| match case
         .iter()
         .try_fold(Rational::ZERO, |sum, (a, b)| Some(sum + a * power(b)?))
     {
         Some(sum) => sum.cmp(&Rational::ONE),
         None => {
-            let sum: f64 =
-                case.iter().map(|(a, b)| a.to_f64().value() * b.to_f64().value().powf(real(degree))).sum();
+            let sum: f64 = case
+                .iter()
+                .map(|(a, b)| {
+                    a.to_f64().value()
+                        * b.as_ref()
+                            .map_or(average.to_f64().value(), |b| b.to_f64().value().powf(real(degree)))
+                })
+                .sum();
             if sum < 1.0 - 1e-10 { Ordering::Less } else { Ordering::Greater }
         }
     };

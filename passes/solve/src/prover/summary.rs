@@ -1,13 +1,11 @@
 //! What a function's pieces say about large sizes: one formula, where it starts to hold, and its growth.
 
-use super::Proved;
 use super::inequality::{proves, proves_equal};
 use super::linear::{assume_all, is_feasible};
+use super::{LARGE, Proved};
 use crate::algebra::{Atom, Growth, Guard, Instance, Piece, Poly};
 use crate::budget::Budget;
 use crate::knowledge::Knowledge;
-
-const LARGE: u64 = 1 << 24;
 
 #[derive(Clone, Debug)]
 pub struct Summary {
@@ -69,6 +67,7 @@ pub fn envelope(
         let value = piece.value.as_ref()?;
         formulas.extend((!formulas.contains(value)).then(|| value.clone()));
     }
+    formulas.sort();
     let attempt = |envelope: Envelope, exact: bool, from: u64| {
         let region = all_at_least(arity, from);
         let is_undefined = |atom: &Atom| match atom {
@@ -137,7 +136,7 @@ pub fn envelope(
 }
 
 pub fn all_at_least(arity: usize, least: u64) -> Guard {
-    (0..arity).filter(|_| least > 0).map(|x| Poly::variable(x).plus(-i128::from(least))).collect()
+    (0..arity).filter(|_| least > 0).map(|x| Poly::variable(x).minus(least)).collect()
 }
 
 /// The sizes at which something may start to hold, in ascending order.
