@@ -4,6 +4,7 @@
 //! program of the roots that the caller chooses, with only what they use.
 
 mod code;
+mod graph;
 mod infer;
 mod lower;
 mod root;

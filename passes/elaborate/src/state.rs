@@ -3,10 +3,9 @@
 //! Globals are evaluated on demand, which only shows where there is mutable state: after
 //! `val r = ref 0  val _ = r := 5`, the expression `!r` needs a declaration that it does not name.
 
-use rustc_hash::FxHashSet;
-
+use crate::graph::closure;
 use crate::tree::{Definition, Definitions, Group, GroupId};
-use crate::types::{Equality, Node, Ty, TyconId, Types};
+use crate::types::{Node, Ty, TyconId, Types};
 
 /// The declarations that read or write a state that `root` can reach, in source order.
 pub fn setup(types: &mut Types<'_>, definitions: &Definitions<'_>, root: GroupId) -> Vec<GroupId> {
@@ -15,10 +14,10 @@ pub fn setup(types: &mut Types<'_>, definitions: &Definitions<'_>, root: GroupId
     for (index, group) in groups.iter().enumerate() {
         group.uses.iter().for_each(|used| users[used.0].push(GroupId(index)));
     }
-    let uses = |id: GroupId| &groups[id.0].uses[..];
-    let used_by = |id: GroupId| &users[id.0][..];
+    let uses = |id: GroupId| groups[id.0].uses.iter().copied();
+    let used_by = |id: GroupId| users[id.0].iter().copied();
     let reaching = |is_source: fn(&Group<'_>) -> bool| {
-        closure((0..groups.len()).filter(|&index| is_source(&groups[index])).map(GroupId).collect(), used_by)
+        closure((0..groups.len()).filter(|&index| is_source(&groups[index])).map(GroupId), used_by)
     };
     let (allocating, touching) = (reaching(|group| group.allocates), reaching(|group| group.touches_state));
     let computed_type = |id: GroupId| match groups[id.0].definition {
@@ -41,34 +40,17 @@ pub fn setup(types: &mut Types<'_>, definitions: &Definitions<'_>, root: GroupId
     }
 }
 
-fn closure<'g>(mut waiting: Vec<GroupId>, next: impl Fn(GroupId) -> &'g [GroupId]) -> FxHashSet<GroupId> {
-    let mut seen = FxHashSet::default();
-    while let Some(id) = waiting.pop() {
-        if seen.insert(id) {
-            waiting.extend(next(id));
-        }
-    }
-    seen
-}
-
 fn may_hold_state(types: &mut Types<'_>, ty: Ty) -> bool {
-    let (mut seen, mut waiting) = (FxHashSet::default(), vec![ty]);
-    while let Some(next) = waiting.pop() {
-        for (_, node) in types.seeing_hidden(|types| types.parts(next)) {
-            match node {
-                Node::Arrow(..) | Node::Construct(TyconId::REF | TyconId::ARRAY, _) => return true,
-                Node::Construct(TyconId::REAL, _) | Node::Record(_) | Node::Variable(_) => {}
-                Node::Construct(id, _) => {
-                    let tycon = types.tycon(id);
-                    if tycon.equality == Equality::Never && tycon.constructors.is_empty() {
-                        return true;
-                    }
-                    if seen.insert(id) {
-                        waiting.extend(tycon.constructors.iter().filter_map(|constructor| constructor.1));
-                    }
-                }
-            }
-        }
-    }
-    false
+    types.seeing_hidden(|types| {
+        let tycons = closure(types.tycons_in(ty), |tycon| types.tycons_in_fields(tycon));
+        let constructors = tycons.iter().flat_map(|&tycon| types.tycon(tycon).constructors);
+        let fields: Vec<Ty> = constructors.filter_map(|constructor| constructor.1).chain([ty]).collect();
+        fields.into_iter().flat_map(|field| types.parts(field)).any(|(_, node)| {
+            matches!(
+                node,
+                Node::Arrow(..)
+                    | Node::Construct(TyconId::REF | TyconId::ARRAY | TyconId::SUSP | TyconId::EXN, _)
+            )
+        })
+    })
 }

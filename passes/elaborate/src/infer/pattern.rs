@@ -21,12 +21,6 @@ impl<'a> Checker<'a> {
         let (cx, span) = (self.cx, pattern.span);
         grow_stack(|| match pattern.kind {
             PatternKind::Wildcard => Ok(Pattern::Wildcard),
-            PatternKind::Literal(Literal::Real(_)) => self.fail(
-                code::BAD_PATTERN,
-                span,
-                "a real number cannot be a pattern",
-                "compare with `Real.==`",
-            ),
             PatternKind::Literal(literal) => {
                 self.expect(ty, literal_type(literal), span)?;
                 Ok(Pattern::Literal(literal))

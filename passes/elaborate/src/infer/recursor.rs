@@ -1,12 +1,12 @@
 //! Typing the paper's recursor (Figure 2): a pattern sees each recursive field as δ × susp τ.
 
-use rustc_hash::FxHashSet;
 use toll_ir::syntax::{self, Expr, Path, PatternKind, Rule};
 use toll_ir::{Diagnostic, Span, grow_stack};
 
 use super::coverage::Construct;
 use super::{Checker, Failed, Outcome};
 use crate::code;
+use crate::graph::closure;
 use crate::tree::{BindingId, Clause, Constructor, Kind, Pattern};
 use crate::types::{Node, Scheme, Ty, TyconId};
 
@@ -154,14 +154,8 @@ impl<'a> Checker<'a> {
 
     /// Whether the type mentions the datatype, itself or through the fields of others.
     fn leads_to(&mut self, ty: Ty, datatype: TyconId) -> bool {
-        let (mut seen, mut waiting) = (FxHashSet::default(), vec![ty]);
-        while let Some(next) = waiting.pop() {
-            for tycon in self.types.seeing_hidden(|types| types.tycons_in(next)).filter(|&t| seen.insert(t)) {
-                waiting.extend(
-                    self.types.tycon(tycon).constructors.iter().filter_map(|constructor| constructor.1),
-                );
-            }
-        }
-        seen.contains(&datatype)
+        self.types.seeing_hidden(|types| {
+            closure(types.tycons_in(ty), |tycon| types.tycons_in_fields(tycon)).contains(&datatype)
+        })
     }
 }

@@ -1,15 +1,16 @@
 //! Instances of datatypes and exceptions, with the sizes that annotations give them.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use toll_ir::grow_stack;
 use toll_ir::measure::{self, MeasureExpr, Quantity};
 use toll_ir::types::{self as core, ConstructorId, Datatype, DatatypeId, Type};
 
 use super::mono::{Mono, Monos, Shape};
 use super::{Lowered, limit};
+use crate::graph::closure;
 use crate::sizing::{Amount, Sizing};
 use crate::tree::Constructor;
-use crate::types::{Node, TyconId};
+use crate::types::{Node, Ty, TyconId};
 
 /// The most instances of datatypes that one program may have.
 const MAX_DATATYPES: usize = 50_000;
@@ -21,7 +22,7 @@ impl<'a> Monos<'_, 'a> {
             self.definitions.datatypes.iter().chain(self.definitions.sizings.keys()).copied().collect();
         tycons.sort();
         for tycon in tycons {
-            if self.reachable(tycon).into_iter().all(|reached| self.is_regular(reached)) {
+            if self.is_regular(tycon) {
                 let function = self.types.function_of(tycon);
                 self.of(function.body)?;
             }
@@ -107,10 +108,8 @@ impl<'a> Monos<'_, 'a> {
             );
             return Err(limit(self.place, cause, "analyse one function by name"));
         }
-        let cause = format!(
-            "the datatype `{}` contains itself at ever larger types, so it has no end of instances",
-            name()
-        );
+        let cause =
+            format!("the datatype `{}` recurs at ever larger types, so it has no end of instances", name());
         if !self.is_regular(tycon) {
             return Err(limit(
                 declared.span,
@@ -130,30 +129,41 @@ impl<'a> Monos<'_, 'a> {
         Ok(DatatypeId(self.datatypes.len() as u32 - 1))
     }
 
-    /// Whether no field applies the datatype itself to a type that properly contains a parameter. Growth
-    /// through a mutually recursive datatype is left to the limit on sizes.
+    /// Whether the datatype has finitely many instances below it. It has not if some parameter flows back
+    /// into itself, through the fields of any datatypes, and is wrapped in another type on the way.
     fn is_regular(&mut self, tycon: TyconId) -> bool {
-        let fields = self.types.tycon(tycon).constructors.iter().filter_map(|constructor| constructor.1);
-        let parts: Vec<_> = fields.flat_map(|field| self.types.parts(field)).collect();
-        parts.into_iter().all(|(_, node)| match node {
-            Node::Construct(inner, arguments) if inner == tycon => arguments.iter().all(|&argument| {
-                !self.types.parts(argument)[1..].iter().any(|part| matches!(part.1, Node::Variable(_)))
-            }),
-            _ => true,
-        })
+        if let Some(&known) = self.regular.get(&tycon) {
+            return known;
+        }
+        let mut flows = vec![];
+        for reached in self.reachable(tycon) {
+            let fields =
+                self.types.tycon(reached).constructors.iter().filter_map(|constructor| constructor.1);
+            for (_, node) in fields.flat_map(|field| self.types.parts(field)).collect::<Vec<_>>() {
+                let Node::Construct(inner, arguments) = node else { continue };
+                for (&argument, &parameter) in arguments.iter().zip(self.types.tycon(inner).parameters) {
+                    let parts = self.types.parts(argument).into_iter().enumerate();
+                    let variables = parts.filter(|(_, part)| matches!(part.1, Node::Variable(_)));
+                    flows.extend(variables.map(|(depth, part)| (part.0, parameter, depth > 0)));
+                }
+            }
+        }
+        let mut targets: FxHashMap<Ty, Vec<Ty>> = FxHashMap::default();
+        flows.iter().for_each(|&(from, to, _)| targets.entry(from).or_default().push(to));
+        let grows = |&(from, to, is_wrapped): &(Ty, Ty, bool)| {
+            is_wrapped
+                && closure([to], |next| targets.get(&next).cloned().unwrap_or_default()).contains(&from)
+        };
+        *self.regular.entry(tycon).or_insert(!flows.iter().any(grows))
     }
 
     /// The datatype, and those with parameters that its fields lead to.
     fn reachable(&mut self, tycon: TyconId) -> FxHashSet<TyconId> {
-        let (mut seen, mut waiting) = (FxHashSet::from_iter([tycon]), vec![tycon]);
-        while let Some(next) = waiting.pop() {
-            for field in self.types.tycon(next).constructors.iter().filter_map(|constructor| constructor.1) {
-                let inner = self.types.tycons_in(field);
-                waiting
-                    .extend(inner.filter(|&t| !self.types.tycon(t).parameters.is_empty() && seen.insert(t)));
-            }
-        }
-        seen
+        closure([tycon], |next| {
+            let mut inner = self.types.tycons_in_fields(next);
+            inner.retain(|&inner| !self.types.tycon(inner).parameters.is_empty());
+            inner
+        })
     }
 
     /// The datatype's parameters must be assigned.

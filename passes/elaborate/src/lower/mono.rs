@@ -27,6 +27,8 @@ pub struct Monos<'l, 'a> {
     pub datatypes: Vec<Datatype<'a>>,
     /// The instances of datatypes whose constructors are not filled in yet.
     pub unfilled: Vec<Mono>,
+    /// Whether a datatype leads to finitely many instances, where that is known.
+    pub regular: FxHashMap<TyconId, bool>,
     pub exceptions: Vec<Constructor<'a>>,
     pub exception_instances: FxHashMap<(usize, Option<Mono>), usize>,
     entries: Vec<Entry<'a>>,
@@ -52,6 +54,7 @@ impl<'l, 'a> Monos<'l, 'a> {
             place: Span::NONE,
             datatypes,
             unfilled: vec![],
+            regular: FxHashMap::default(),
             exception_instances: (0..exceptions.len()).map(|index| ((index, None), index)).collect(),
             exceptions,
             entries: vec![],

@@ -297,6 +297,12 @@ impl<'a> Types<'a> {
         })
     }
 
+    /// Every type constructor that is applied in the fields of a datatype.
+    pub fn tycons_in_fields(&mut self, datatype: TyconId) -> Vec<TyconId> {
+        let fields = self.tycon(datatype).constructors.iter().filter_map(|constructor| constructor.1);
+        fields.flat_map(|field| self.tycons_in(field)).collect()
+    }
+
     fn follow_links(&mut self, mut ty: Ty) -> (Ty, Node<'a>) {
         loop {
             match self.slots[ty.0 as usize] {
