@@ -1,1 +1,5 @@
-fn main() {}
+//! The `toll` binary.
+
+fn main() -> std::process::ExitCode {
+    toll::cli::main()
+}

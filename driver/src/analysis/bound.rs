@@ -1,0 +1,70 @@
+//! A bound, and how far it can be trusted.
+
+use std::fmt;
+
+use toll_solve::Solution;
+
+/// A bound on a cost or a size. Its formulas are in real arithmetic over the names of the sizes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Bound {
+    /// How far it can be trusted.
+    pub status: Status,
+    /// Why it is not proved; `None` exactly when it is.
+    pub reason: Option<String>,
+    /// A closed form such as `7*n + 2`; `None` where there is only a big-O.
+    pub formula: Option<String>,
+    /// The closed form equals the recurrence.
+    pub exact: bool,
+    /// The closed form holds where every size is at least this.
+    pub from: u64,
+    /// The growth as a formula: `n*log2(n)`.
+    pub big_o: Option<String>,
+    /// The growth as people write it: `O(n log n)`.
+    pub class: Option<String>,
+}
+
+/// How far a bound can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It has a proof, by induction or from a theorem whose conditions were checked.
+    Proved,
+    /// It fits the table, and has no proof.
+    Observed,
+    /// There is a table, but no formula for it.
+    Unsolved,
+    /// The table is infinite.
+    Unbounded,
+    /// There is no table: the cost depends on mutable state, or the function is beyond a limit.
+    Unsupported,
+}
+
+impl Bound {
+    pub(super) fn none(status: Status, reason: String) -> Bound {
+        Bound { status, reason: Some(reason), formula: None, exact: false, from: 0, big_o: None, class: None }
+    }
+
+    pub(super) fn of(solution: Solution) -> Bound {
+        let Solution { status, reason, bound, exact, from, big_o, class, .. } = solution;
+        let status = match status {
+            toll_solve::Status::Proved => Status::Proved,
+            toll_solve::Status::Observed => Status::Observed,
+            toll_solve::Status::Unsolved => Status::Unsolved,
+            toll_solve::Status::Unbounded(_) => Status::Unbounded,
+        };
+        Bound { status, reason, formula: bound, exact, from, big_o, class }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Status::Proved => "proved",
+            Status::Observed => "observed",
+            Status::Unsolved => "unsolved",
+            Status::Unbounded => "unbounded",
+            Status::Unsupported => "unsupported",
+        })
+    }
+}

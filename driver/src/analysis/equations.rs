@@ -1,0 +1,55 @@
+//! A cost's recurrences under the names that a person would give them.
+//!
+//! The recursion at the heart of the cost is `T`. If the function only starts that recursion, as `mem` does
+//! its recursor, its own cost is `cost(n) = 1 + T(n)`.
+
+use toll_ir::Context;
+use toll_ir::recurrence::{FunctionId, Printer};
+use toll_solve::Recurrence;
+
+pub struct Equations<'a> {
+    cx: &'a Context,
+    recurrence: Recurrence<'a>,
+    names: Vec<(FunctionId, &'static str)>,
+}
+
+impl<'a> Equations<'a> {
+    /// Recurrences that are not `extracted` keep the names that they were written with.
+    pub(super) fn new(cx: &'a Context, recurrence: Recurrence<'a>, extracted: bool) -> Equations<'a> {
+        let (program, cost) = (recurrence.program, recurrence.functions[0]);
+        let is_recursive = |id: &FunctionId| program.reachable(program.function(*id).callees()).contains(id);
+        let mut started: Vec<FunctionId> =
+            program.function(cost).callees().into_iter().filter(is_recursive).collect();
+        // Size abstraction names the cost of a recursion `f.T`, `f.T2` and so on.
+        started.retain(|id| {
+            cx.text(program.function(*id).name).trim_end_matches(char::is_numeric).ends_with(".T")
+        });
+        let names = match started[..] {
+            _ if !extracted => vec![],
+            [heart] if !is_recursive(&cost) => vec![(cost, "cost"), (heart, "T")],
+            _ => vec![(cost, "T")],
+        };
+        Equations { cx, recurrence, names }
+    }
+
+    pub fn text(&self, width: usize) -> String {
+        self.print(|printer, functions| printer.width(width).functions(functions))
+    }
+
+    pub fn latex(&self) -> String {
+        self.print(|printer, functions| printer.latex(functions))
+    }
+
+    pub(super) fn cost_name(&self) -> String {
+        let own = || self.cx.text(self.recurrence.program.function(self.recurrence.functions[0]).name);
+        self.names.first().map_or_else(own, |(_, name)| (*name).into())
+    }
+
+    fn print(&self, print: impl FnOnce(Printer, &[FunctionId]) -> String) -> String {
+        let printer = Printer::new(self.cx, &self.recurrence.program);
+        print(
+            self.names.iter().fold(printer, |printer, (id, name)| printer.named(*id, name)),
+            &self.recurrence.functions,
+        )
+    }
+}

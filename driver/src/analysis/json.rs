@@ -1,0 +1,52 @@
+//! Analyses for other programs to read: all of each in JSON, and its cost on one line of CSV.
+
+use serde_json::{Map, Value, json};
+
+use super::{Analysis, Bound};
+use crate::table::csv_line;
+
+pub fn json(analysis: &Analysis) -> Value {
+    let sizes =
+        analysis.sizes.iter().map(|s| json!({"name": s.name, "argument": s.argument, "measure": s.measure}));
+    let results = analysis.results.iter().map(|(measure, bound)| {
+        Value::Object([("measure".into(), json!(measure))].into_iter().chain(fields(bound)).collect())
+    });
+    let integers =
+        analysis.sizes.iter().filter(|size| size.is_integer).filter_map(|size| size.meaning(false));
+    let mut object = Map::new();
+    object.insert("name".into(), json!(analysis.name));
+    object.insert("type".into(), json!(analysis.declared_type));
+    object.insert("sizes".into(), sizes.collect());
+    object.insert("recurrence".into(), json!(analysis.recurrence));
+    object.extend(fields(&analysis.cost));
+    object.insert("results".into(), results.collect());
+    object.insert("notes".into(), integers.chain(analysis.notes.clone()).collect());
+    Value::Object(object)
+}
+
+pub fn csv(analyses: &[Analysis]) -> String {
+    const COLUMNS: [&str; 9] =
+        ["name", "type", "sizes", "status", "reason", "bound", "exact", "from", "big_o"];
+    let line = |analysis: &Analysis| {
+        let object = json(analysis);
+        csv_line(&COLUMNS.map(|column| match &object[column] {
+            Value::Null => String::new(),
+            Value::String(text) => text.clone(),
+            Value::Array(_) => analysis.legend.join("; "),
+            other => other.to_string(),
+        }))
+    };
+    csv_line(&COLUMNS) + &analyses.iter().map(line).collect::<String>()
+}
+
+fn fields(bound: &Bound) -> impl Iterator<Item = (String, Value)> {
+    let fields = [
+        ("status", json!(bound.status.to_string())),
+        ("reason", json!(bound.reason)),
+        ("bound", json!(bound.formula)),
+        ("exact", json!(bound.exact)),
+        ("from", json!(bound.from)),
+        ("big_o", json!(bound.big_o)),
+    ];
+    fields.into_iter().map(|(name, value)| (name.to_owned(), value))
+}

@@ -1,0 +1,85 @@
+//! An analysis as text: the type, the sizes, the recurrence, then a line for each bound.
+
+use std::fmt;
+
+use super::{Analysis, Bound, Status};
+
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.declared_type {
+            Some(ty) => writeln!(f, "{} : {ty}", self.name)?,
+            None => writeln!(f, "{}", self.name)?,
+        }
+        self.legend.iter().try_for_each(|line| writeln!(f, "  {line}"))?;
+        if let Some(recurrence) = &self.recurrence {
+            write!(f, "{}{}", if self.declared_type.is_some() { "\n" } else { "" }, indented(recurrence))?;
+        }
+        writeln!(f)?;
+        let lines = self.lines();
+        let width = lines.iter().map(|line| line.claim.chars().count()).max().unwrap_or(0);
+        for Line { label, claim, status, details } in lines {
+            writeln!(f, "  {label:6}  {claim:width$}  {status}")?;
+            details.iter().try_for_each(|detail| writeln!(f, "          {detail}"))?;
+        }
+        // The symbolic bound does not rest on what a free function is taken to be.
+        let mut notes = self.notes.iter().filter(|_| self.symbolic.is_none());
+        notes.try_for_each(|note| writeln!(f, "  note    {note}"))
+    }
+}
+
+struct Line {
+    label: &'static str,
+    claim: String,
+    status: Status,
+    details: Vec<String>,
+}
+
+impl Analysis {
+    fn lines(&self) -> Vec<Line> {
+        let cost = self.symbolic.as_ref().unwrap_or(&self.cost);
+        let names: Vec<&str> = self.sizes.iter().map(|size| size.name.as_str()).collect();
+        let closed_form = self.formula(cost).map(|formula| {
+            format!(
+                "{}({}) {} {formula}",
+                self.cost_name,
+                names.join(", "),
+                if cost.exact { "=" } else { "<=" }
+            )
+        });
+        let cost = Line {
+            label: if self.declared_type.is_some() { "cost" } else { "value" },
+            claim: cost.class.clone().unwrap_or_else(|| unknown(cost).into()),
+            status: cost.status,
+            details: closed_form.into_iter().chain(cost.reason.clone()).collect(),
+        };
+        let results = self.results.iter().enumerate().map(|(index, (measure, bound))| {
+            let claim = match (self.formula(bound), &bound.class) {
+                (Some(formula), _) => format!("{measure} <= {formula}"),
+                (None, Some(class)) => format!("{measure} is {class}"),
+                (None, None) => format!("{measure} <= {}", unknown(bound)),
+            };
+            let details =
+                bound.reason.iter().filter(|_| bound.status != Status::Unbounded).cloned().collect();
+            Line { label: if index == 0 { "result" } else { "" }, claim, status: bound.status, details }
+        });
+        [cost].into_iter().chain(results).collect()
+    }
+
+    /// The closed form, with where it holds.
+    fn formula(&self, bound: &Bound) -> Option<String> {
+        let names: Vec<&str> = self.sizes.iter().map(|size| size.name.as_str()).collect();
+        let formula = bound.formula.as_ref()?;
+        Some(match bound.from {
+            0 => formula.clone(),
+            from => format!("{formula} for {} >= {from}", names.join(", ")),
+        })
+    }
+}
+
+pub fn indented(text: &str) -> String {
+    text.lines().map(|line| if line.is_empty() { "\n".into() } else { format!("  {line}\n") }).collect()
+}
+
+fn unknown(bound: &Bound) -> &'static str {
+    if bound.status == Status::Unbounded { "inf" } else { "?" }
+}

@@ -1,0 +1,133 @@
+//! `toll check`: parses and types a program, and proves its `expect` annotations.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use toll_elaborate::Value;
+use toll_ir::{Diagnostic, Number, Span};
+use toll_solve::{Excess, Verdict};
+
+use crate::analysis::Analyzer;
+use crate::cli::options::ModelOptions;
+use crate::cli::output::Output;
+use crate::failure::{Exit, Failure, Result};
+use crate::pipeline::{Front, Loaded, Selection, Session, Settings, Subject, Unit};
+
+#[derive(Args)]
+#[command(
+    override_usage = "toll check FILE... [OPTIONS]",
+    after_help = "\
+An annotation such as (*@ expect O(n log n) *) or (*@ expect cost <= 2*n + 3 *) stands before a function.
+The exit status is 3 unless all of them are proved.
+
+Examples:
+  toll check homework.sml
+  toll check homework.sml --types
+  toll check graded.sml --cost compares"
+)]
+pub struct Check {
+    /// The files, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    /// Print the type of each top-level value
+    #[arg(long)]
+    types: bool,
+
+    #[command(flatten)]
+    options: ModelOptions,
+}
+
+/// Sizes past this are not searched for a run that exceeds a claim.
+const LARGEST_WITNESS: u64 = 2000;
+
+impl Check {
+    pub fn run(self, session: &Session) -> Result<Exit> {
+        let settings = self.options.settings();
+        let mut loaded = session.load_files(&self.files)?;
+        loaded.report_warnings();
+        let (values, whole) = match &loaded.front {
+            Front::Sml { checked, .. } => (checked.values().to_vec(), loaded.select_datatypes(&settings)),
+            _ => (vec![], loaded.select(Selection::All, &settings)),
+        };
+        whole?.report_measures();
+        let mut out = Output::create(None, &[])?;
+        let values: Vec<&Value> = values.iter().filter(|value| !value.broken).collect();
+        for value in values.iter().filter(|_| self.types) {
+            writeln!(out, "val {} : {}", value.name, value.ty)?;
+        }
+        let mut refutations = vec![];
+        for value in values.iter().filter(|value| !value.expectations.is_empty()) {
+            match expectations(&mut loaded, value, &settings, &mut out) {
+                Ok(refuted) => refutations.extend(refuted),
+                Err(Failure::Fault(fault)) => session.report(&fault),
+                Err(other) => return Err(other),
+            }
+        }
+        let exit =
+            if refutations.is_empty() || session.has_faults() { session.exit() } else { Exit::Refuted };
+        out.put(if exit == Exit::Done { "ok\n" } else { "" })?;
+        refutations.iter().for_each(|refutation| session.report(refutation));
+        Ok(exit)
+    }
+}
+
+/// Prints the claims about `value` that are proved, and returns why the others are not.
+fn expectations<'a>(
+    loaded: &mut Loaded<'a>,
+    value: &Value<'a>,
+    settings: &Settings,
+    out: &mut Output,
+) -> Result<Vec<Diagnostic>> {
+    let unit = loaded.select_value(value, settings)?;
+    let subject = [unit.subject()?];
+    let mut analyzer = Analyzer::new(&unit, &subject)?;
+    let ([subject], mut refutations) = (&subject, vec![]);
+    for &(claim, span) in &value.expectations {
+        let Verdict::NotProved { reason, excess } = analyzer.check(subject, claim, span)? else {
+            let integers =
+                subject.parameters.iter().zip(subject.legend()).filter(|(size, _)| size.is_integer);
+            let notes = integers.map(|(_, meaning)| meaning).chain(subject.assumptions());
+            writeln!(
+                out,
+                "{}: {claim} is proved{}",
+                value.name,
+                notes.map(|note| format!("; {note}")).collect::<String>()
+            )?;
+            continue;
+        };
+        refutations.push(refutation(&unit, subject, (claim, span), reason, excess));
+    }
+    Ok(refutations)
+}
+
+fn refutation(
+    unit: &Unit,
+    subject: &Subject,
+    (claim, span): (&str, Span),
+    reason: String,
+    excess: Option<Excess>,
+) -> Diagnostic {
+    let name = &subject.name;
+    match excess.and_then(|excess| exceeding_run(unit, subject, &excess)) {
+        Some(run) => Diagnostic::error("E0810", format!("`{name}` does not meet `{claim}`: a real run exceeds it"))
+            .label(span, run)
+            .help("make the function cheaper on this input, or raise the expectation"),
+        None => Diagnostic::error("E0810", format!("`{claim}` is not proved for `{name}`, and no run was found to exceed it"))
+            .label(span, reason)
+            .help(format!("`toll verify FILE {name}` shows whether real runs reach the bound, or it is the bound that is too large")),
+    }
+}
+
+/// Describes a run that is no larger than the sizes of `excess` and costs more than the claim allows there.
+fn exceeding_run(unit: &Unit, subject: &Subject, Excess { sizes, allowed }: &Excess) -> Option<String> {
+    let largest = sizes.iter().copied().max().unwrap_or(0);
+    let tried: Vec<u64> = [largest].into_iter().filter(|size| *size <= LARGEST_WITNESS).collect();
+    let mut limit = |point: &[Number]| {
+        let is_covered = point.iter().zip(sizes).all(|(size, most)| *size <= Number::from(*most));
+        Ok(vec![if is_covered { Number::from(*allowed) } else { Number::Infinite }])
+    };
+    let run = unit.run_against(subject, &tried, &Default::default(), &mut limit).ok()?.violation?;
+    Some(format!("`{}` costs {}, and this allows {allowed}", run.input, run.found))
+}

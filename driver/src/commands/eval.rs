@@ -1,0 +1,146 @@
+//! `toll eval`: the value and cost of a run, or the cost and potential of its translation in a model.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use clap::{Args, ValueEnum};
+use serde_json::{Map, Value};
+use toll_eval::{Limits, Machine};
+use toll_ir::Number;
+
+use super::{json_number, json_text};
+use crate::cli::operands::files_and_text;
+use crate::cli::options::{Destination, Format, ModelOptions, count};
+use crate::cli::terminal::say;
+use crate::failure::{Exit, Result};
+use crate::input::Input;
+use crate::pipeline::{Selection, Session, Unit};
+use crate::table::csv_line;
+
+#[derive(Args)]
+#[command(
+    override_usage = "toll eval FILE... EXPR [OPTIONS]",
+    after_help = "\
+Examples:
+  toll eval sorting.sml 'msort [3, 1, 2]' --cost compares
+  toll eval sorting.sml 'isort [3, 1, 2]' --model size"
+)]
+pub struct Eval {
+    /// The files, or - for standard input; then the expression EXPR
+    #[arg(value_name = "FILE", required = true)]
+    operands: Vec<PathBuf>,
+
+    /// Evaluate the expression's translation in this model, instead of running it
+    #[arg(long)]
+    model: Option<Model>,
+
+    /// Give up after this many steps
+    #[arg(long, value_name = "N", value_parser = count)]
+    max_steps: Option<u64>,
+
+    /// [default: text, or the ending of -o]
+    #[arg(long)]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    destination: Destination,
+
+    #[command(flatten)]
+    options: ModelOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Model {
+    /// With real constructors: the cost is that of the run
+    Exact,
+    /// With sizes for values (Figure 6): an upper bound
+    Size,
+    /// With sizes and primitive recursion, without arbitrary maxima; for bool, int and lists
+    Primrec,
+}
+
+enum Field {
+    Text(String),
+    Cost(Number),
+}
+
+type Fields = [(&'static str, Field); 2];
+
+impl Eval {
+    pub fn run(self, session: &Session) -> Result<Exit> {
+        let (files, expression) =
+            files_and_text(&self.operands, "an expression", "toll eval FILE 'f [1, 2]'")?;
+        // An empty file is no mistake here, since the Basis is there to be run.
+        let mut loaded = session.load(&Input::read_all(files)?)?;
+        let unit = loaded.select(Selection::Expression(&expression), &self.options.settings())?;
+        let format = self.destination.format(self.format, Format::Text);
+        let out = self.destination.open(session)?;
+        let printed = Rc::new(RefCell::new(vec![]));
+        // Complexity terms cannot be run, but their exact model has the cost of the run.
+        let fields = match self.model.or(unit.core().is_err().then_some(Model::Exact)) {
+            Some(model) => self.in_model(&unit, model),
+            None => self.operationally(&unit, printed.clone()),
+        };
+        let mut text = String::from_utf8_lossy(&printed.take()).into_owned();
+        if !text.is_empty() && !text.ends_with('\n') {
+            text.push('\n');
+        }
+        if !text.is_empty() && (format != Format::Text || fields.is_err()) {
+            say(std::mem::take(&mut text).trim_end_matches('\n'));
+        }
+        out.put(&(text + &show(fields?, format)))?;
+        Ok(session.exit())
+    }
+
+    fn operationally(&self, unit: &Unit, printed: Rc<RefCell<Vec<u8>>>) -> Result<Fields> {
+        let (session, (program, costs)) = (unit.session, unit.core()?);
+        let limits = Limits::default();
+        let limits = Limits { steps: self.max_steps.unwrap_or(limits.steps), ..limits };
+        let mut machine = Machine::new(&session.cx, program, costs, limits);
+        machine.set_output(Box::new(move |bytes| printed.borrow_mut().extend_from_slice(bytes)));
+        let global = program.exports[0].global;
+        let run = session.time("eval", || machine.run(global))?;
+        let value = match &run.outcome {
+            Ok(value) => machine.show(value, program.global(global).ty, None),
+            Err(exception) => format!("raise {}", machine.show(exception, toll_ir::types::Type::EXN, None)),
+        };
+        Ok([("value", Field::Text(value)), ("cost", Field::Cost(run.cost))])
+    }
+
+    fn in_model(&self, unit: &Unit, model: Model) -> Result<Fields> {
+        let (session, program) = (unit.session, unit.translated()?);
+        let model = match model {
+            Model::Exact => toll_models::Model::Exact,
+            Model::Size => toll_models::Model::Size,
+            Model::Primrec => toll_models::Model::Primrec,
+        };
+        let (global, steps) =
+            (program.top.exports[0].global, self.max_steps.unwrap_or(toll_models::DEFAULT_STEPS));
+        let found =
+            session.time("eval", || toll_models::evaluate(&session.cx, program, global, model, steps))?;
+        Ok([("cost", Field::Cost(found.cost)), ("potential", Field::Text(found.potential))])
+    }
+}
+
+fn show(fields: Fields, format: Format) -> String {
+    let names = [fields[0].0, fields[1].0];
+    let texts = fields.each_ref().map(|(_, field)| match field {
+        Field::Text(text) => text.clone(),
+        Field::Cost(cost) => cost.to_string(),
+    });
+    match format {
+        Format::Text => {
+            let width = names[0].len().max(names[1].len());
+            names.iter().zip(texts).map(|(name, text)| format!("{name:width$}  {text}\n")).collect()
+        }
+        Format::Csv => csv_line(&names) + &csv_line(&texts),
+        Format::Json => {
+            let pairs = fields.into_iter().map(|(name, field)| match field {
+                Field::Text(text) => (name.to_owned(), Value::String(text)),
+                Field::Cost(cost) => (name.to_owned(), json_number(&cost)),
+            });
+            json_text(&Value::Object(pairs.collect::<Map<_, _>>()))
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The one place that reads input.
+
+mod decode;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use toll_ir::Diagnostic;
+use toll_ir::diagnostic::nearest_name;
+
+use crate::failure::reason;
+use crate::limits::FILE_BYTES;
+
+/// The decoded text of one file.
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// As the user wrote it. `use` is relative to it.
+    pub path: PathBuf,
+    pub language: Language,
+    pub text: String,
+}
+
+/// Which IR a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Language {
+    Sml,
+    Core,
+    Complexity,
+    Recurrence,
+}
+
+impl Input {
+    pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Input>, Diagnostic> {
+        paths.iter().map(|path| Input::read(path)).collect()
+    }
+
+    /// `-` is standard input.
+    pub fn read(path: &Path) -> Result<Input, Diagnostic> {
+        let is_piped = path == Path::new("-");
+        let shown = if is_piped { Path::new("<stdin>") } else { path };
+        let mut bytes = vec![];
+        let source = if is_piped { Ok(Box::new(io::stdin()) as Box<dyn Read>) } else { open(path) };
+        source
+            .and_then(|source| source.take(FILE_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| unreadable(shown, &error))?;
+        Input::from_bytes(shown, &bytes)
+    }
+
+    pub fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Input, Diagnostic> {
+        let name = path.display();
+        if bytes.len() as u64 > FILE_BYTES {
+            let cause = format!("`{name}` is larger than {} MiB, the limit for one file", FILE_BYTES >> 20);
+            return Err(Diagnostic::error("E0802", cause).help("split it, and name the parts in order"));
+        }
+        let text = decode::decode(bytes).ok_or_else(|| {
+            Diagnostic::error("E0802", format!("`{name}` is a binary file, not text"))
+                .help("give toll the program's source, saved as plain text")
+        })?;
+        let language = Language::of_ending(path).unwrap_or_else(|| Language::of_first_line(&text));
+        Ok(Input { path: path.to_owned(), language, text })
+    }
+
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+}
+
+impl Language {
+    const ALL: [Language; 4] = [Language::Sml, Language::Core, Language::Complexity, Language::Recurrence];
+
+    pub fn ending(self) -> &'static str {
+        match self {
+            Language::Sml => "sml",
+            Language::Core => "core",
+            Language::Complexity => "cplx",
+            Language::Recurrence => "rec",
+        }
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Language::Sml => "Standard ML",
+            Language::Core => "core terms",
+            Language::Complexity => "complexity terms",
+            Language::Recurrence => "recurrences",
+        }
+    }
+
+    pub fn of_ending(path: &Path) -> Option<Language> {
+        let ending = path.extension()?;
+        Language::ALL.into_iter().find(|language| ending.eq_ignore_ascii_case(language.ending()))
+    }
+
+    /// A dump names its format in its first line, so it can be piped in without a name.
+    fn of_first_line(text: &str) -> Language {
+        let mut words = text.lines().next().unwrap_or_default().split([' ', '-']).filter(|w| !w.is_empty());
+        match (words.next(), words.next(), words.next()) {
+            (Some("#" | "(*"), Some("toll"), Some("core")) => Language::Core,
+            (Some("#" | "(*"), Some("toll"), Some("cplx" | "complexity")) => Language::Complexity,
+            (Some("#"), Some("toll"), Some("rec" | "recurrence" | "recurrences")) => Language::Recurrence,
+            _ => Language::Sml,
+        }
+    }
+}
+
+fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(Box::new(File::open(path)?))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let name = path.display();
+    if path.is_dir() {
+        return Diagnostic::error("E0801", format!("`{name}` is a directory, not a file"))
+            .help(format!("name the files in it, in order, as in `{}`", path.join("*.sml").display()));
+    }
+    let remedy = match near_file(path).filter(|_| error.kind() == io::ErrorKind::NotFound) {
+        Some(near) => format!("did you mean `{}`?", near.display()),
+        None => "check the path and its permissions".into(),
+    };
+    Diagnostic::error("E0801", format!("cannot read `{name}`: {}", reason(error))).help(remedy)
+}
+
+fn near_file(path: &Path) -> Option<PathBuf> {
+    let with_ending = Language::ALL.into_iter().map(|language| path.with_extension(language.ending()));
+    with_ending.into_iter().find(|candidate| candidate.is_file()).or_else(|| {
+        let folder = Path::new(".").join(path.parent()?);
+        let names = folder.read_dir().ok()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+        Some(path.with_file_name(nearest_name(path.file_name()?.to_str()?, names)?))
+    })
+}

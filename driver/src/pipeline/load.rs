@@ -1,0 +1,98 @@
+//! Parses and types whole files, whichever IR they hold.
+
+use std::path::PathBuf;
+
+use toll_elaborate::Checked;
+use toll_ir::source::{FileId, Sources};
+use toll_ir::syntax::Declaration;
+use toll_ir::{Diagnostic, complexity, core, recurrence};
+use toll_parse::Fixities;
+
+use super::{Pass, Session};
+use crate::failure::{Failure, Result};
+use crate::input::{Input, Language};
+
+/// A program whose errors have been reported. What does not depend on them can still be selected.
+pub struct Loaded<'a> {
+    pub session: &'a Session,
+    pub front: Front<'a>,
+    /// About the text, such as a missing clause. Only commands that look at a whole file show them.
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub enum Front<'a> {
+    Sml { declarations: &'a [Declaration<'a>], fixities: Fixities, checked: Box<Checked<'a>> },
+    Core(core::Program<'a>),
+    Complexity(complexity::Program<'a>),
+    Recurrences(recurrence::Parsed<'a>),
+}
+
+impl Session {
+    /// Reads and loads files, of which some must have text in it.
+    pub fn load_files(&self, paths: &[PathBuf]) -> Result<Loaded<'_>> {
+        let inputs = Input::read_all(paths)?;
+        match &inputs[..] {
+            [first, ..] if inputs.iter().all(|input| input.text.trim().is_empty()) => {
+                let cause = format!("`{}` is empty", first.name());
+                Err(Diagnostic::error("E0803", cause)
+                    .help("save the program in it, or name another file")
+                    .into())
+            }
+            _ => self.load(&inputs),
+        }
+    }
+
+    pub fn load(&self, inputs: &[Input]) -> Result<Loaded<'_>> {
+        let Some(input) = inputs.iter().find(|input| input.language != Language::Sml) else {
+            return self.load_sml(inputs);
+        };
+        if inputs.len() > 1 {
+            return Err(Failure::not_applicable(
+                format!("`{}` holds {}, and has to stand alone", input.name(), input.language.description()),
+                "name only that file; only Standard ML files can be given together",
+            ));
+        }
+        let (cx, text) = (&self.cx, input.text.as_str());
+        let file = self.add_input(&mut self.sources.borrow_mut(), input);
+        let front = match input.language {
+            Language::Core => Front::Core(self.run(Pass::Parse, || core::parse(cx, file, text))??),
+            Language::Complexity => {
+                Front::Complexity(self.run(Pass::Parse, || complexity::parse(cx, file, text))??)
+            }
+            _ => Front::Recurrences(self.run(Pass::Parse, || recurrence::parse(cx, file, text))?),
+        };
+        Ok(Loaded { session: self, front, warnings: vec![] })
+    }
+
+    fn load_sml(&self, inputs: &[Input]) -> Result<Loaded<'_>> {
+        let cx = &self.cx;
+        let (mut declarations, mut diagnostics, mut fixities) = (vec![], vec![], Fixities::default());
+        for input in inputs {
+            let sources = &mut *self.sources.borrow_mut();
+            let file = self.add_input(sources, input);
+            let used =
+                &mut |sources: &mut Sources, user: FileId, path: &str| self.used_file(sources, user, path);
+            let parsed =
+                self.run(Pass::Parse, || toll_parse::parse_file(cx, sources, file, &mut fixities, used))?;
+            declarations.extend(parsed.declarations);
+            diagnostics.extend(parsed.diagnostics);
+        }
+        let declarations = cx.slice(&declarations);
+        let parse_basis = Box::new(move |name: &str, text: &'static str| {
+            toll_parse::parse_text(cx, self.add_text(&format!("<basis>/{name}.sml"), text), text).declarations
+        });
+        let checked = self.time("infer", || toll_elaborate::check(cx, declarations, parse_basis));
+        diagnostics.extend_from_slice(checked.diagnostics());
+        diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|(span, _)| *span));
+        let (errors, warnings): (Vec<_>, _) = diagnostics.into_iter().partition(Diagnostic::is_error);
+        errors.iter().for_each(|error| self.report(error));
+        let front = Front::Sml { declarations, fixities, checked: Box::new(checked) };
+        Ok(Loaded { session: self, front, warnings })
+    }
+}
+
+impl Loaded<'_> {
+    pub fn report_warnings(&self) {
+        self.warnings.iter().for_each(|warning| self.session.report(warning));
+    }
+}

@@ -1,0 +1,21 @@
+//! The passes in order, from text to recurrences, each run only when something asks for its result.
+//!
+//! A [`Session`] loads files into a [`Loaded`] program. Selecting some of its functions gives a [`Unit`],
+//! which holds their IR after each pass, and has a [`Subject`] for each function.
+
+mod dump;
+mod irs;
+mod load;
+mod pass;
+mod select;
+mod session;
+mod subject;
+mod unit;
+
+pub use dump::Layout;
+pub use load::{Front, Loaded};
+pub use pass::{Instruments, Pass, Timing};
+pub use select::{Selection, Settings};
+pub use session::Session;
+pub use subject::{Method, Subject};
+pub use unit::Unit;

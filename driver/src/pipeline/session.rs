@@ -1,0 +1,121 @@
+//! What one run shares: the arena, the source texts, and the place where diagnostics go.
+
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+
+use toll_ir::diagnostic::Severity;
+use toll_ir::source::{FileId, Sources};
+use toll_ir::{Context, Diagnostic, Span};
+
+use super::Instruments;
+use super::pass::{Ir, Pass};
+use crate::failure::Exit;
+use crate::input::Input;
+
+pub struct Session {
+    pub cx: Context,
+    pub sources: RefCell<Sources>,
+    pub instruments: Instruments,
+    /// The files that were read, each with its canonical path if it has one.
+    files: RefCell<Vec<(FileId, Option<PathBuf>)>>,
+    sink: Box<Sink>,
+    has_faults: Cell<bool>,
+}
+
+type Sink = dyn Fn(&Diagnostic, &Sources);
+
+impl Session {
+    pub fn new(instruments: Instruments, sink: impl Fn(&Diagnostic, &Sources) + 'static) -> Session {
+        Session {
+            cx: Context::default(),
+            sources: RefCell::default(),
+            instruments,
+            files: RefCell::default(),
+            sink: Box::new(sink),
+            has_faults: Cell::new(false),
+        }
+    }
+
+    /// Reports a fault that does not stop the run, or a warning.
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        self.has_faults.set(self.has_faults.get() || diagnostic.is_error());
+        (self.sink)(diagnostic, &self.sources.borrow());
+    }
+
+    /// Reports what would be an error if it were all that had been asked for.
+    pub fn warn(&self, diagnostic: &Diagnostic) {
+        self.report(&Diagnostic { severity: Severity::Warning, ..diagnostic.clone() });
+    }
+
+    /// How a command that has reached its end stands.
+    pub fn exit(&self) -> Exit {
+        if self.has_faults() { Exit::Fault } else { Exit::Done }
+    }
+
+    pub fn has_faults(&self) -> bool {
+        self.has_faults.get()
+    }
+
+    /// The files that were named or used.
+    pub fn input_paths(&self) -> Vec<PathBuf> {
+        self.files.borrow().iter().filter_map(|(_, path)| path.clone()).collect()
+    }
+
+    /// Whether this is one of the user's files, and not a part of the Basis or an operand.
+    pub fn is_input(&self, file: FileId) -> bool {
+        self.files.borrow().iter().any(|(input, _)| *input == file)
+    }
+
+    /// Gives a text that is in no file, such as an operand, a place for diagnostics to point at.
+    pub fn add_text(&self, name: &str, text: &str) -> FileId {
+        self.sources.borrow_mut().add(name, text)
+    }
+
+    /// A diagnostic on one line: its cause and its place.
+    pub fn summary(&self, diagnostic: &Diagnostic) -> String {
+        let place = diagnostic.labels.first().map(|(span, label)| self.whereabouts(*span, label));
+        format!("{}{}", diagnostic.message, place.unwrap_or_default())
+    }
+
+    /// `` (`f x` at a.sml:3:9: label)``, or nothing for code that a pass made up.
+    pub fn whereabouts(&self, span: Span, label: &str) -> String {
+        let sources = self.sources.borrow();
+        let code = sources.snippet(span).filter(|code| code.len() <= 40 && !code.contains('\n'));
+        let code = code.map_or(String::new(), |code| format!("`{code}` "));
+        let colon = if label.is_empty() { "" } else { ": " };
+        sources.place(span).map_or(String::new(), |place| format!(" ({code}at {place}{colon}{label})"))
+    }
+
+    pub fn run<'a, T: Ir<'a>>(&'a self, pass: Pass, work: impl FnOnce() -> T) -> Result<T, Diagnostic> {
+        self.instruments.run(&self.cx, pass, work)
+    }
+
+    pub fn time<T>(&self, step: &'static str, work: impl FnOnce() -> T) -> T {
+        self.instruments.time(&self.cx, step, work)
+    }
+
+    pub(super) fn add_input(&self, sources: &mut Sources, input: &Input) -> FileId {
+        let file = sources.add(input.name(), input.text.as_str());
+        self.files.borrow_mut().push((file, input.path.canonicalize().ok()));
+        file
+    }
+
+    /// The file that `use "path"` names in the file `user`. A file has one id, so that cycles show.
+    pub(super) fn used_file(
+        &self,
+        sources: &mut Sources,
+        user: FileId,
+        path: &str,
+    ) -> Result<FileId, String> {
+        let folder = sources.get(user).and_then(|source| Path::new(&source.name).parent());
+        // `-` here is a file's name, and must not wait for standard input.
+        let path = folder.unwrap_or(Path::new("")).join(if path == "-" { "./-" } else { path });
+        let canonical = path.canonicalize().ok();
+        let known =
+            self.files.borrow().iter().find(|(_, known)| known.is_some() && *known == canonical).cloned();
+        match known {
+            Some((file, _)) => Ok(file),
+            None => Ok(self.add_input(sources, &Input::read(&path).map_err(|fault| fault.message)?)),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The selected functions after each pass. A pass runs once, when its result is first needed.
+
+use std::cell::OnceCell;
+
+use toll_abstract::Abstraction;
+use toll_ir::cost::CostModel;
+use toll_ir::recurrence::{self, FunctionId};
+use toll_ir::sizes::Sizes;
+use toll_ir::{complexity, core};
+use toll_optimize::Purpose;
+
+use super::{Pass, Session};
+use crate::failure::{Failure, Result};
+
+pub struct Unit<'a> {
+    pub session: &'a Session,
+    pub(super) start: Start<'a>,
+    translated: OnceCell<complexity::Program<'a>>,
+    simplified: OnceCell<complexity::Program<'a>>,
+    abstraction: OnceCell<Abstraction<'a>>,
+}
+
+pub(super) enum Start<'a> {
+    Core(core::Program<'a>, CostModel),
+    Complexity(complexity::Program<'a>),
+    /// Its entries are selected, and so are these plain recurrences.
+    Recurrences(recurrence::Program<'a>, Vec<FunctionId>),
+}
+
+impl<'a> Unit<'a> {
+    pub(super) fn new(session: &'a Session, start: Start<'a>) -> Unit<'a> {
+        Unit {
+            session,
+            start,
+            translated: OnceCell::new(),
+            simplified: OnceCell::new(),
+            abstraction: OnceCell::new(),
+        }
+    }
+
+    pub fn core(&self) -> Result<(&core::Program<'a>, CostModel)> {
+        match &self.start {
+            Start::Core(program, costs) => Ok((program, *costs)),
+            _ => Err(too_late("a program that can be run", "Standard ML or a .core dump")),
+        }
+    }
+
+    pub fn translated(&self) -> Result<&complexity::Program<'a>> {
+        match &self.start {
+            Start::Core(program, costs) => once(&self.translated, || {
+                let translate = || toll_translate::translate(&self.session.cx, program, *costs);
+                Ok(self.session.run(Pass::Translate, translate)?)
+            }),
+            Start::Complexity(program) => Ok(program),
+            Start::Recurrences(..) => {
+                Err(too_late("complexity terms", "Standard ML, or a .core or .cplx dump"))
+            }
+        }
+    }
+
+    pub fn simplified(&self) -> Result<&complexity::Program<'a>> {
+        once(&self.simplified, || {
+            let translated = self.translated()?;
+            Ok(self.session.run(Pass::Simplify, || toll_simplify::simplify(&self.session.cx, translated))?)
+        })
+    }
+
+    pub fn abstraction(&self) -> Result<&Abstraction<'a>> {
+        once(&self.abstraction, || {
+            let simplified = self.simplified()?;
+            Ok(self
+                .session
+                .run(Pass::Abstract, || toll_abstract::abstract_sizes(&self.session.cx, simplified))?)
+        })
+    }
+
+    pub fn recurrences(&self) -> Result<recurrence::Program<'a>> {
+        match self.start {
+            Start::Recurrences(program, _) => Ok(program),
+            _ => Ok(self.abstraction()?.program),
+        }
+    }
+
+    /// The recurrences made ready for tables, and what `roots` are among them. Entries stay if asked for.
+    pub fn optimized(
+        &self,
+        roots: &[FunctionId],
+        keeps_entries: bool,
+    ) -> Result<(recurrence::Program<'a>, Vec<FunctionId>)> {
+        let (cx, mut program) = (&self.session.cx, self.recurrences()?);
+        program.entries = if keeps_entries { program.entries } else { &[] };
+        Ok(self.session.run(Pass::Optimize, || {
+            let columns = program.entries.iter().flat_map(super::subject::columns);
+            let needed: Vec<FunctionId> = columns.chain(roots.iter().copied()).collect();
+            let solved = toll_solve::replace_closed_forms(cx, program, &needed);
+            toll_optimize::optimize(cx, solved, roots, Purpose::Numbers)
+        })?)
+    }
+
+    /// The recurrences tidied for people and for the solver, and what `roots` are among them.
+    pub fn readable(&self, roots: &[FunctionId]) -> Result<(recurrence::Program<'a>, Vec<FunctionId>)> {
+        let (cx, program) = (&self.session.cx, self.recurrences()?);
+        Ok(self
+            .session
+            .run(Pass::Optimize, || toll_optimize::optimize(cx, program, roots, Purpose::Reading))?)
+    }
+
+    /// Warns of the measures that do not increase.
+    pub fn report_measures(&self) {
+        let signature = match &self.start {
+            Start::Core(program, _) => program.signature,
+            Start::Complexity(program) => program.top.signature,
+            Start::Recurrences(..) => return,
+        };
+        Sizes::new(&self.session.cx, signature)
+            .warnings()
+            .iter()
+            .for_each(|warning| self.session.report(warning));
+    }
+}
+
+fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(made) => Ok(made),
+        None => make().map(|made| cell.get_or_init(|| made)),
+    }
+}
+
+fn too_late(needed: &str, inputs: &str) -> Failure {
+    Failure::not_applicable(
+        format!("this needs {needed}, and the file comes from a later pass"),
+        format!("give it {inputs}"),
+    )
+}
