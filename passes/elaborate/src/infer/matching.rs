@@ -103,11 +103,14 @@ impl<'a> Checker<'a> {
             self.types.level -= 1;
             if !self.types.generalizes(instance, wanted.scheme) {
                 let (wanted, found) = (self.show(wanted.scheme.body), self.show(found.scheme.body));
-                return self.mismatch(
-                    key,
-                    span,
-                    format!("should have type `{wanted}`, but has type `{found}`"),
-                );
+                let fault = match wanted == found {
+                    true => format!(
+                        "should have type `{wanted}`, but it is not polymorphic, or has a hidden type of \
+                         the same name"
+                    ),
+                    false => format!("should have type `{wanted}`, but has type `{found}`"),
+                };
+                return self.mismatch(key, span, fault);
             }
         }
         Ok(Value { target: found.target, ..wanted })

@@ -69,7 +69,7 @@ struct Place<'a> {
     is_repeated: bool,
 }
 
-/// Type variables that the rest of the top-level declaration may still decide.
+/// Type variables that the program may still decide, up to its next `;`.
 #[derive(Default)]
 struct Undecided {
     overloaded: Vec<Ty>,
@@ -98,8 +98,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn program(&mut self, declarations: &'a [syntax::Declaration<'a>]) {
-        for declaration in declarations {
-            self.deciding(|checker| checker.top_declaration(declaration));
+        for unit in declarations.split_inclusive(ends_unit) {
+            let first = self.definitions.groups.len();
+            self.deciding(|checker| unit.iter().for_each(|declaration| checker.top_declaration(declaration)));
+            self.freeze_weak_variables(first);
         }
         self.report_stray_expectations();
         // A group of the program comes after all of the program's that it uses.
@@ -151,6 +153,16 @@ impl<'a> Checker<'a> {
         result
     }
 
+    /// A variable that the value restriction kept from these groups, and that nothing decided, becomes a
+    /// type of its own, named `_a` as in Poly/ML.
+    fn freeze_weak_variables(&mut self, first_group: usize) {
+        let groups = &self.definitions.groups[first_group..];
+        let bindings = groups.iter().filter(|group| !group.is_broken).flat_map(|group| group.bindings);
+        for binding in bindings.map(|&id| self.definitions.binding(id)).filter(|b| b.prefix.is_some()) {
+            self.types.freeze(binding.ty);
+        }
+    }
+
     fn origin(&self) -> Origin {
         let horizon = if self.place.basis.is_some() { 0 } else { self.scope.mark() };
         Origin { horizon, basis: self.place.basis }
@@ -183,4 +195,9 @@ impl<'a> Checker<'a> {
         self.place.prefix = outer;
         result
     }
+}
+
+/// Overloading, flexible records and the value restriction are settled one unit of the program at a time.
+fn ends_unit(declaration: &syntax::Declaration<'_>) -> bool {
+    matches!(declaration.kind, syntax::DeclarationKind::Use(_))
 }

@@ -113,6 +113,10 @@ impl<'a> Checker<'a> {
     }
 
     fn hint(&mut self, expected: Ty, found: Ty) -> &'static str {
+        if self.types.has_frozen_part(expected) || self.types.has_frozen_part(found) {
+            return "a `val` that computes something is not polymorphic (the value restriction); give it a \
+                    type annotation, or write it as a `fun`";
+        }
         match (self.types.node(expected), self.types.node(found)) {
             (Node::Construct(TyconId::INT, _), Node::Construct(TyconId::REAL, _))
             | (Node::Construct(TyconId::REAL, _), Node::Construct(TyconId::INT, _)) => {

@@ -71,11 +71,9 @@ impl<'a> Checker<'a> {
         });
         self.types.level -= 1;
         let (written, made) = inferred?;
-        for group in &made {
-            if let Definition::Value { ty, is_expansive: true, .. } =
-                self.definitions.groups[group.0].definition
-            {
-                self.types.restrict(ty);
+        for group in made.iter().map(|id| &self.definitions.groups[id.0]) {
+            if let Definition::Value { is_expansive: true, .. } = group.definition {
+                group.bindings.iter().for_each(|&id| self.types.restrict(self.definitions.binding(id).ty));
             }
         }
         if let Some((name, _)) = written.into_iter().find(|variable| !self.types.is_inner(variable.1)) {

@@ -123,7 +123,7 @@ impl<'t, 'a> Printer<'t, 'a> {
 }
 
 /// `a` to `z`, then `aa`.
-fn letters(index: usize) -> String {
+pub(super) fn letters(index: usize) -> String {
     let start = if index >= 26 { letters(index / 26 - 1) } else { String::new() };
     format!("{start}{}", char::from(b'a' + (index % 26) as u8))
 }

@@ -1,10 +1,14 @@
 //! Polymorphism by levels: a variable that no outer declaration can see is generalised in place.
 
-use toll_ir::grow_stack;
+use toll_ir::{Span, grow_stack};
 
-use super::{Constraint, MAX_TYPE_SIZE, Node, Ty, TyconId, Types, Variable};
+use super::print::letters;
+use super::{Constraint, Equality, MAX_TYPE_SIZE, Meaning, Node, Slot, Ty, Tycon, TyconId, Types, Variable};
 
 const GENERIC: u32 = u32::MAX;
+
+/// Starts the name of a frozen variable, and of no type that a program can declare.
+const FROZEN: char = '_';
 
 /// A type scheme, ∀variables. body, or a type function, Λvariables. body.
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +87,32 @@ impl<'a> Types<'a> {
     pub fn restrict(&mut self, ty: Ty) {
         let parts = self.parts(ty);
         self.lower_levels(&parts, self.level);
+    }
+
+    /// Makes a new abstract type of each unconstrained variable that is not generic.
+    pub fn freeze(&mut self, ty: Ty) {
+        let mut count = 0;
+        for (part, _) in self.parts(ty) {
+            if let Node::Variable(Variable { level: 0, constraint: Constraint::Free, equality }) =
+                self.node(part)
+            {
+                let tycon = self.declare(Tycon {
+                    name: self.cx.intern(&format!("{FROZEN}{}", letters(count))),
+                    prefix: "",
+                    parameters: &[],
+                    equality: if equality { Equality::Always } else { Equality::Never },
+                    constructors: &[],
+                    meaning: Meaning::Itself,
+                    span: Span::NONE,
+                });
+                self.slots[part.0 as usize] = Slot::Node(Node::Construct(tycon, &[]));
+                count += 1;
+            }
+        }
+    }
+
+    pub fn has_frozen_part(&mut self, ty: Ty) -> bool {
+        self.tycons_in(ty).any(|tycon| self.cx.text(self.tycon(tycon).name).starts_with(FROZEN))
     }
 
     /// The type function that a constructor names.
