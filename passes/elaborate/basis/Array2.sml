@@ -1,7 +1,7 @@
 datatype traversal = RowMajor | ColMajor
 
 local
-  datatype 'a grid = Grid of int * int * 'a array
+  datatype 'a array = Grid of int * int * 'a Array.array
 
   fun place (Grid (rows, columns, _), i, j) =
     if i < 0 orelse i >= rows orelse j < 0 orelse j >= columns then raise Subscript else i * columns + j
@@ -9,7 +9,7 @@ local
   fun indices (RowMajor, rows, columns) = List.tabulate (rows * columns, fn k => (k div columns, k mod columns))
     | indices (ColMajor, rows, columns) = List.tabulate (rows * columns, fn k => (k mod rows, k div rows))
 in
-  type 'a array = 'a grid
+  type 'a array = 'a array
 
   fun array (rows, columns, x) =
     if rows < 0 orelse columns < 0 then raise Size else Grid (rows, columns, Array.array (rows * columns, x))

@@ -93,7 +93,7 @@ fun tabulate (n, f) =
     if n < 0 then raise Size else from (n, 0)
   end
 
-fun collate _ ([], []) = EQUAL
+fun collate (_ : 'a * 'a -> order) ([], []) = EQUAL
   | collate _ ([], _) = LESS
   | collate _ (_, []) = GREATER
   | collate compare (x :: xs, y :: ys) =

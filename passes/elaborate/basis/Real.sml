@@ -21,6 +21,10 @@ fun checkFloat x = if isFinite x then x else if isNan x then raise Div else rais
 fun compare (a : real, b) =
   if a < b then LESS else if a > b then GREATER else if a <= b then EQUAL else raise IEEEReal.Unordered
 
+fun compareReal pair =
+  if unordered pair then IEEEReal.UNORDERED
+  else case compare pair of LESS => IEEEReal.LESS | EQUAL => IEEEReal.EQUAL | GREATER => IEEEReal.GREATER
+
 fun min (a, b) = if a < b orelse isNan b then a else b
 fun max (a, b) = if a > b orelse isNan b then a else b
 fun sign x = if x < 0.0 then ~1 else if x > 0.0 then 1 else if isNan x then raise Domain else 0

@@ -9,6 +9,8 @@ val toLargeInt = toInt
 val toLargeIntX = toIntX
 fun toLarge (w : word) = w
 val fromLarge = toLarge
+val toLargeWord = toLarge
+val fromLargeWord = toLarge
 
 fun min (a : word, b) = if a < b then a else b
 fun max (a : word, b) = if a < b then b else a
