@@ -4,7 +4,7 @@
 //! its recursor, its own cost is `cost(n) = 1 + T(n)`.
 
 use toll_ir::Context;
-use toll_ir::recurrence::{FunctionId, Printer};
+use toll_ir::recurrence::{Expr, FunctionId, Local, Printer, Program};
 use toll_solve::Recurrence;
 
 pub struct Equations<'a> {
@@ -15,7 +15,7 @@ pub struct Equations<'a> {
 
 impl<'a> Equations<'a> {
     /// Recurrences that are not `extracted` keep the names that they were written with.
-    pub(super) fn new(cx: &'a Context, recurrence: Recurrence<'a>, extracted: bool) -> Equations<'a> {
+    pub(super) fn new(cx: &'a Context, mut recurrence: Recurrence<'a>, extracted: bool) -> Equations<'a> {
         let (program, cost) = (recurrence.program, recurrence.functions[0]);
         let is_recursive = |id: &FunctionId| program.reachable(program.function(*id).callees()).contains(id);
         let mut started: Vec<FunctionId> =
@@ -26,6 +26,11 @@ impl<'a> Equations<'a> {
         });
         let names = match started[..] {
             _ if !extracted => vec![],
+            [heart] if !is_recursive(&cost) && only_calls(program, cost, heart) => {
+                recurrence.functions.retain(|id| ![cost, heart].contains(id));
+                recurrence.functions.insert(0, heart);
+                vec![(heart, "T")]
+            }
             [heart] if !is_recursive(&cost) => vec![(cost, "cost"), (heart, "T")],
             _ => vec![(cost, "T")],
         };
@@ -52,4 +57,13 @@ impl<'a> Equations<'a> {
             &self.recurrence.functions,
         )
     }
+}
+
+/// Whether `caller` just hands its parameters to `callee`, which has the same names for them.
+fn only_calls(program: Program, caller: FunctionId, callee: FunctionId) -> bool {
+    let [from, to] = [caller, callee].map(|id| program.function(id));
+    let Expr::Call(_, arguments, _) = from.body else { return false };
+    let parameters = (0..from.arity).map(|index| Expr::Local(Local(index)));
+    arguments.iter().map(|argument| **argument).eq(parameters)
+        && from.locals[..from.arity as usize] == to.locals[..to.arity as usize]
 }

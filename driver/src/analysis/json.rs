@@ -11,8 +11,7 @@ pub fn json(analysis: &Analysis) -> Value {
     let results = analysis.results.iter().map(|(measure, bound)| {
         Value::Object([("measure".into(), json!(measure))].into_iter().chain(fields(bound)).collect())
     });
-    let integers =
-        analysis.sizes.iter().filter(|size| size.is_integer).filter_map(|size| size.meaning(false));
+
     let mut object = Map::new();
     object.insert("name".into(), json!(analysis.name));
     object.insert("type".into(), json!(analysis.declared_type));
@@ -20,7 +19,7 @@ pub fn json(analysis: &Analysis) -> Value {
     object.insert("recurrence".into(), json!(analysis.recurrence));
     object.extend(fields(&analysis.cost));
     object.insert("results".into(), results.collect());
-    object.insert("notes".into(), integers.chain(analysis.notes.clone()).collect());
+    object.insert("notes".into(), json!(analysis.notes));
     Value::Object(object)
 }
 

@@ -21,8 +21,8 @@ impl fmt::Display for Analysis {
             writeln!(f, "  {label:6}  {claim:width$}  {status}")?;
             details.iter().try_for_each(|detail| writeln!(f, "          {detail}"))?;
         }
-        // The symbolic bound does not rest on what a free function is taken to be.
-        let mut notes = self.notes.iter().filter(|_| self.symbolic.is_none());
+        // The legend has stated what is assumed of integers.
+        let mut notes = self.notes.iter().filter(|note| !self.legend.contains(note));
         notes.try_for_each(|note| writeln!(f, "  note    {note}"))
     }
 }

@@ -86,15 +86,8 @@ fn expectations<'a>(
     let ([subject], mut refutations) = (&subject, vec![]);
     for &(claim, span) in &value.expectations {
         let Verdict::NotProved { reason, excess } = analyzer.check(subject, claim, span)? else {
-            let integers =
-                subject.parameters.iter().zip(subject.legend()).filter(|(size, _)| size.is_integer);
-            let notes = integers.map(|(_, meaning)| meaning).chain(subject.assumptions());
-            writeln!(
-                out,
-                "{}: {claim} is proved{}",
-                value.name,
-                notes.map(|note| format!("; {note}")).collect::<String>()
-            )?;
+            let notes: String = subject.assumptions().iter().map(|note| format!("; {note}")).collect();
+            writeln!(out, "{}: {claim} is proved{notes}", value.name)?;
             continue;
         };
         refutations.push(refutation(&unit, subject, (claim, span), reason, excess));

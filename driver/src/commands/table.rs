@@ -117,16 +117,14 @@ impl Table {
 
 /// Text says what every size is. The other formats say only what the numbers assume.
 fn notes(session: &Session, subject: &Subject, format: TableFormat) -> Vec<String> {
-    let is_text = format == TableFormat::Text;
-    let sizes =
-        subject.parameters.iter().zip(subject.legend()).filter(|(size, _)| is_text || size.is_integer);
-    let closures = match &subject.method {
-        Method::Closures(why) => {
-            Some(format!("{}, so the rows come from evaluating closures", session.summary(why)))
-        }
-        _ => None,
+    let mut notes = match format {
+        TableFormat::Text => [subject.legend(), subject.free_functions()].concat(),
+        _ => subject.assumptions(),
     };
-    sizes.map(|(_, meaning)| meaning).chain(subject.assumptions()).chain(closures).collect()
+    if let Method::Closures(why) = &subject.method {
+        notes.push(format!("{}, so the rows come from evaluating closures", session.summary(why)));
+    }
+    notes
 }
 
 fn explain_infinity(session: &Session, subject: &Subject, divergence: &Divergence) {

@@ -133,8 +133,12 @@ fn text(subject: &Subject, verification: &Verification) -> String {
             format!("the bounds hold on all {runs} runs, of which {cut} were stopped at --max-steps")
         }
     };
-    let head =
-        subject.legend().into_iter().chain(subject.assumptions()).map(|line| line + "\n").collect::<String>();
+    let head = subject
+        .legend()
+        .into_iter()
+        .chain(subject.free_functions())
+        .map(|line| line + "\n")
+        .collect::<String>();
     let ty = subject.declared_type.as_deref().unwrap_or_default();
     format!("{} : {ty}\n{}", subject.name, indented(&format!("{head}\n{table}\n{verdict}")))
 }

@@ -53,7 +53,7 @@ impl Session {
             ));
         }
         let (cx, text) = (&self.cx, input.text.as_str());
-        let file = self.add_input(&mut self.sources.borrow_mut(), input);
+        let file = self.add_input(input);
         let front = match input.language {
             Language::Core => Front::Core(self.run(Pass::Parse, || core::parse(cx, file, text))??),
             Language::Complexity => {
@@ -68,8 +68,8 @@ impl Session {
         let cx = &self.cx;
         let (mut declarations, mut diagnostics, mut fixities) = (vec![], vec![], Fixities::default());
         for input in inputs {
+            let file = self.add_input(input);
             let sources = &mut *self.sources.borrow_mut();
-            let file = self.add_input(sources, input);
             let used =
                 &mut |sources: &mut Sources, user: FileId, path: &str| self.used_file(sources, user, path);
             let parsed =

@@ -94,7 +94,11 @@ impl Session {
         self.instruments.time(&self.cx, step, work)
     }
 
-    pub(super) fn add_input(&self, sources: &mut Sources, input: &Input) -> FileId {
+    pub fn add_input(&self, input: &Input) -> FileId {
+        self.add_input_to(&mut self.sources.borrow_mut(), input)
+    }
+
+    fn add_input_to(&self, sources: &mut Sources, input: &Input) -> FileId {
         let file = sources.add(input.name(), input.text.as_str());
         self.files.borrow_mut().push((file, input.path.canonicalize().ok()));
         file
@@ -115,7 +119,7 @@ impl Session {
             self.files.borrow().iter().find(|(_, known)| known.is_some() && *known == canonical).cloned();
         match known {
             Some((file, _)) => Ok(file),
-            None => Ok(self.add_input(sources, &Input::read(&path).map_err(|fault| fault.message)?)),
+            None => Ok(self.add_input_to(sources, &Input::read(&path).map_err(|fault| fault.message)?)),
         }
     }
 }

@@ -91,14 +91,20 @@ impl Subject<'_> {
     /// What each size stands for: `n = length of xs`.
     pub fn legend(&self) -> Vec<String> {
         let is_alone = self.declared_type.as_deref().is_some_and(has_one_argument);
-        self.parameters.iter().filter_map(|parameter| parameter.meaning(is_alone)).collect()
+        self.parameters.iter().filter_map(|parameter| parameter.meaning(&self.parameters, is_alone)).collect()
     }
 
-    /// What the numbers take for granted.
+    /// What the numbers take for granted, of integers and of function arguments.
     pub fn assumptions(&self) -> Vec<String> {
+        let integers = self.parameters.iter().zip(self.legend()).filter(|(size, _)| size.is_integer);
+        integers.map(|(_, meaning)| meaning).chain(self.free_functions()).collect()
+    }
+
+    /// A note for each function argument that nothing was supplied for.
+    pub fn free_functions(&self) -> Vec<String> {
         let free = self.export.iter().flat_map(|(_, report)| &report.free_functions);
         let note = |name| {
-            format!("`{name}` is taken to cost nothing and return anything; --with supplies a function")
+            format!("for numbers, `{name}` costs nothing and returns anything, unless --with supplies it")
         };
         free.map(note).collect()
     }

@@ -28,11 +28,11 @@ impl Parameter {
     }
 
     /// `n = length of xs`. For an integer it states the assumption.
-    pub(crate) fn meaning(&self, is_only_argument: bool) -> Option<String> {
+    pub(crate) fn meaning(&self, all: &[Parameter], is_only_argument: bool) -> Option<String> {
         let (name, measure) = (&self.name, self.measure.as_deref()?);
         let argument = match &self.argument_name {
             _ if is_only_argument => "the argument".into(),
-            Some(known) if known != name => known.clone(),
+            Some(known) if all.iter().all(|size| size.name != *known) => known.clone(),
             _ => format!("argument {}", self.argument),
         };
         let largest = if measure.contains("element.") { "largest " } else { "" };
