@@ -128,8 +128,8 @@ impl<'a> Body<'_, 'a, '_> {
     /// Subtraction stops at 0, so this is the number clipped.
     fn num(&mut self, num: Num) -> &'a Expr<'a> {
         let Some(linear) = self.emitter.algebra.linear(num) else { return self.node(Expr::Infinity) };
-        if let Some(split) = self.constant_inside_split(&linear) {
-            return split;
+        if let Some(inside) = self.constant_inside(&linear) {
+            return inside;
         }
         match (self.side(&linear, 1), self.side(&linear, -1)) {
             (None, _) => self.natural(0),
@@ -138,21 +138,20 @@ impl<'a> Body<'_, 'a, '_> {
         }
     }
 
-    /// The paper writes `max(i + j = n: 6 + T(i) + T(j))`, with the 6 inside.
-    fn constant_inside_split(&mut self, linear: &Linear) -> Option<&'a Expr<'a>> {
+    /// The paper writes `max(i + j = n: 6 + T(i) + T(j))`, with the 6 inside, and clauses with whole costs.
+    fn constant_inside(&mut self, linear: &Linear) -> Option<&'a Expr<'a>> {
         let algebra = self.emitter.algebra;
         let [(atom, 1)] = linear.terms[..] else { return None };
-        let AtomKind::Split { left, right, total, body } = *algebra.kind(atom) else { return None };
-        (linear.constant > 0 && algebra.is_evidently_natural(body) && !self.shared.contains(&atom)).then(
-            || {
-                self.atom(&AtomKind::Split {
-                    left,
-                    right,
-                    total,
-                    body: algebra.offset(body, linear.constant),
-                })
-            },
-        )
+        let more = |num: Num| algebra.is_evidently_natural(num).then(|| algebra.offset(num, linear.constant));
+        let inside = match *algebra.kind(atom) {
+            _ if linear.constant <= 0 || self.shared.contains(&atom) => return None,
+            AtomKind::Split { left, right, total, body } => {
+                AtomKind::Split { left, right, total, body: more(body)? }
+            }
+            AtomKind::If(guard, then, otherwise) => AtomKind::If(guard, more(then)?, more(otherwise)?),
+            _ => return None,
+        };
+        Some(grow_stack(|| self.atom(&inside)))
     }
 
     /// The sum of the terms of one sign. The constant leads a cost, `2 + T(n)`, and follows a size, `n + 2`.

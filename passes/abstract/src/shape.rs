@@ -73,8 +73,8 @@ pub enum Extent {
     Negative,
 }
 
-/// The least value of each of some parameters at which a part of a result can occur.
-pub type Needs = Vec<(usize, i128)>;
+/// A part of a result can occur only where each of these sums of parameters reaches its least value.
+pub type Needs = Vec<(Vec<usize>, i128)>;
 
 impl<'a> Shape<'a> {
     pub fn leaf(node: Node<'a>) -> Shape<'a> {
@@ -241,8 +241,21 @@ impl Extent {
     }
 }
 
+/// Needs that follow from either. `n >= 1` and `m >= 1` still leave `n + m >= 1`.
 fn weaker(a: &Needs, b: &Needs) -> Needs {
-    a.iter()
-        .filter_map(|(slot, least)| Some((*slot, *least.min(&b.iter().find(|need| need.0 == *slot)?.1))))
-        .collect()
+    let covers =
+        |slots: &[usize], (other, _): &&(Vec<usize>, i128)| other.iter().all(|slot| slots.contains(slot));
+    let kept = a.iter().filter_map(|(slots, least)| {
+        Some((
+            slots.clone(),
+            *least.min(b.iter().filter(|need| covers(slots, need)).map(|need| &need.1).max()?),
+        ))
+    });
+    match (kept.collect::<Needs>(), a.first(), b.first()) {
+        (kept, Some(a), Some(b)) if kept.is_empty() => {
+            let slots: std::collections::BTreeSet<usize> = a.0.iter().chain(&b.0).copied().collect();
+            vec![(slots.into_iter().collect(), a.1.min(b.1))]
+        }
+        (kept, ..) => kept,
+    }
 }

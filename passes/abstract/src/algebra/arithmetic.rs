@@ -126,6 +126,7 @@ impl Algebra {
         match operands[..] {
             [] => Num::ZERO,
             [only] if self.is_evidently_natural(only) => only,
+            [a, b] if let Some(chosen) = self.as_two_branches(a, b) => chosen,
             _ => match self.common_part(&operands) {
                 Num::ZERO => self.intern_atom(AtomKind::Max(operands)),
                 common => {
@@ -223,6 +224,16 @@ impl Algebra {
                 self.is_evidently_natural(large) && self.is_evidently_at_most(then, large)
             }
             _ => false,
+        }
+    }
+
+    /// The one choice that two numbers under opposite guards are.
+    fn as_two_branches(&self, a: Num, b: Num) -> Option<Num> {
+        match (&*self.kind(self.as_atom(a)?), &*self.kind(self.as_atom(b)?)) {
+            (&AtomKind::If(guard, then, Num::ZERO), &AtomKind::If(other, otherwise, Num::ZERO)) => {
+                (self.not(guard) == other).then(|| self.choose(guard, then, otherwise))
+            }
+            _ => None,
         }
     }
 

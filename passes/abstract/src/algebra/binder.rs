@@ -2,6 +2,7 @@
 //!
 //! Monotonicity removes most ranges. `max(i + j = n: T(i))` is `T(n)`, and `max(i + j = n: i + j)` is `n`.
 
+use super::trend::Trend;
 use super::{Algebra, AtomKind, Guard, Num, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,13 +75,22 @@ impl Algebra {
         {
             return self.clip(self.substitute(body, &[(left, whole), (right, whole)]));
         }
-        let (mut fixed, mut moving) = self.separate(body, &[left, right]);
-        let share = |var: Var| self.factor_of(moving, var);
-        let both = share(left).min(share(right)).max(0);
-        if both > 0 {
-            fixed = self.combine(0, [(fixed, 1), (whole, both)]);
-            moving = self.combine(0, [(moving, 1), (self.var(left), -both), (self.var(right), -both)]);
+        let has_absorbed = std::cell::Cell::new(false);
+        let absorb = |num: Num| {
+            let both = self.factor_of(num, left).min(self.factor_of(num, right)).max(0);
+            has_absorbed.set(has_absorbed.get() || both > 0);
+            self.combine(0, [(num, 1), (whole, both), (self.var(left), -both), (self.var(right), -both)])
+        };
+        // `T(i + j)` is `T(n)`.
+        let absorbed =
+            absorb(self.rewrite(body, &|inner| inner.mentions(left) && inner.mentions(right), &|kind| {
+                let absorbed = self.map_operands(kind, &mut { absorb });
+                Some(if has_absorbed.get() { self.build(&absorbed) } else { self.intern_atom(absorbed) })
+            }));
+        if has_absorbed.get() {
+            return self.split(left, right, total, absorbed);
         }
+        let (fixed, moving) = self.separate(body, &[left, right]);
         if moving != body && self.is_evidently_natural(moving) {
             return self.clip(self.add(fixed, self.split(left, right, total, moving)));
         }
@@ -105,15 +115,18 @@ impl Algebra {
         }
         match self.caps(body, left, right) {
             Some(caps) => self.min([whole, caps]),
-            None => self.intern_atom(AtomKind::Split { left, right, total: self.unclip(total), body }),
+            None => {
+                let ([left, right], body) = self.number_indices([left, right], total, body);
+                self.intern_atom(AtomKind::Split { left, right, total: self.unclip(total), body })
+            }
         }
     }
 
     pub(super) fn range(&self, index: Var, low: Num, high: Num, body: Num) -> Num {
         let (fixed, moving) = self.separate(body, &[index]);
-        let factor = self.factor_of(moving, index);
-        if moving == self.scale(self.var(index), factor) {
-            let end = if factor > 0 { high } else { low };
+        let trend = self.trend(body, index);
+        if trend != Trend::UNKNOWN {
+            let end = if trend.may_rise { high } else { low };
             self.clip(self.substitute(body, &[(index, self.clip(end))]))
         } else if high == Num::INFINITE {
             high
@@ -121,8 +134,27 @@ impl Algebra {
         {
             self.add(fixed, self.range(index, low, high, moving))
         } else {
+            let ([index], body) = self.number_indices([index], high, body);
             self.intern_atom(AtomKind::Range { index, low, high: self.unclip(high), body })
         }
+    }
+
+    /// Renames the variables of a range to indices above all those in its limit and its body.
+    fn number_indices<const N: usize>(&self, vars: [Var; N], limit: Num, body: Num) -> ([Var; N], Num) {
+        let summaries = [self.summary(limit), self.summary(body)];
+        let lowest = summaries[0].levels.max(summaries[1].levels);
+        let mut free = [&summaries[0].vars[..], &summaries[1].vars].concat();
+        free.retain(|var| !vars.contains(var));
+        free.sort();
+        let taken = free
+            .iter()
+            .filter_map(|var| if let Var::Index { level, .. } = var { Some(*level) } else { None });
+        let first = taken.fold(lowest, |first, level| first + u32::from(level == first));
+        let indices: [Var; N] =
+            std::array::from_fn(|i| Var::Index { level: first, is_second: i > 0, exact: vars[i].is_exact() });
+        let renaming: Vec<(Var, Num)> =
+            vars.iter().zip(indices).map(|(old, new)| (*old, self.var(new))).collect();
+        (indices, if indices == vars { body } else { self.substitute(body, &renaming) })
     }
 
     /// `a + b` for the body `min(left, a) + min(right, b)`, which a tuple with a known total has.

@@ -5,6 +5,7 @@ use std::cell::{Ref, RefMut};
 use toll_ir::Span;
 use toll_ir::recurrence::Place;
 
+use super::trend::Trend;
 use super::{Algebra, AtomKind, Num, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,6 +35,10 @@ pub struct Function {
     pub closed: Option<Num>,
     /// The parameters that are read. Calls pass 0 for the others.
     pub live: Vec<bool>,
+    /// How it moves with each parameter.
+    pub trends: Vec<Trend>,
+    /// The parameters that are upper bounds on integers.
+    pub integers: Vec<Var>,
     /// Proved upper bounds.
     pub lemmas: Vec<Num>,
     /// The parameters that its recursion counts with.
@@ -55,6 +60,11 @@ impl Algebra {
             body: Num::ZERO,
             closed: None,
             live: vec![true; parameters.len()],
+            trends: parameters
+                .iter()
+                .map(|var| if var.is_exact() { Trend::UNKNOWN } else { Trend::RISES })
+                .collect(),
+            integers: vec![],
             lemmas: vec![],
             steering: vec![false; parameters.len()],
             suspect: None,

@@ -11,6 +11,7 @@ mod prove;
 mod rewrite;
 mod sample;
 mod tidy;
+mod trend;
 
 pub use binder::Assumption;
 pub use function::{Function, FunctionId, Role};
@@ -36,8 +37,21 @@ pub struct Guard(u32);
 /// value, is never infinite, and may be used in any way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Var {
-    Parameter { index: u32, exact: bool },
-    Bound { id: u32, exact: bool },
+    Parameter {
+        index: u32,
+        exact: bool,
+    },
+    /// Of an assumption that is still open.
+    Bound {
+        id: u32,
+        exact: bool,
+    },
+    /// Of a range inside an atom. It is numbered by its nesting, so that equal ranges are one atom.
+    Index {
+        level: u32,
+        is_second: bool,
+        exact: bool,
+    },
 }
 
 /// The terms are sorted, and no coefficient is 0.
@@ -87,7 +101,8 @@ pub struct Summary {
     /// The free variables, sorted.
     pub vars: Vec<Var>,
     pub has_call: bool,
-    pub has_binder: bool,
+    /// Above the level of every index that it binds, and 0 if it binds none.
+    pub levels: u32,
     /// Its node count as a tree, which may be far above its size as a graph.
     pub size: u32,
 }
@@ -115,7 +130,12 @@ impl Guard {
 
 impl Var {
     pub fn is_exact(self) -> bool {
-        matches!(self, Var::Parameter { exact: true, .. } | Var::Bound { exact: true, .. })
+        matches!(
+            self,
+            Var::Parameter { exact: true, .. }
+                | Var::Bound { exact: true, .. }
+                | Var::Index { exact: true, .. }
+        )
     }
 
     pub fn parameter_index(self) -> Option<usize> {
@@ -216,7 +236,9 @@ impl Algebra {
                 _ => vec![],
             };
             summary.vars.retain(|var| !bound.contains(var));
-            summary.has_binder |= !bound.is_empty();
+            if let Some(Var::Index { level, .. }) = bound.last() {
+                summary.levels = level + 1;
+            }
             summary.has_call |= matches!(kind, AtomKind::Call(..));
             if let AtomKind::Var(var) = kind {
                 summary.vars.push(*var);
@@ -241,12 +263,16 @@ impl Summary {
         for part in parts {
             whole.vars.extend(&part.vars);
             whole.has_call |= part.has_call;
-            whole.has_binder |= part.has_binder;
+            whole.levels = whole.levels.max(part.levels);
             whole.size = whole.size.saturating_add(part.size);
         }
         whole.vars.sort();
         whole.vars.dedup();
         whole
+    }
+
+    pub fn has_binder(&self) -> bool {
+        self.levels > 0
     }
 
     pub fn mentions(&self, var: Var) -> bool {

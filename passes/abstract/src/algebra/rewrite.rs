@@ -74,7 +74,7 @@ impl Algebra {
         self.combine(linear.constant, linear.terms.into_iter().map(|(atom, factor)| (map(atom), factor)))
     }
 
-    fn rewrite(
+    pub(super) fn rewrite(
         &self,
         num: Num,
         is_affected: &dyn Fn(&Summary) -> bool,

@@ -18,7 +18,7 @@ impl Algebra {
         if self.summary(num).size > LARGEST_TIDIED {
             return num;
         }
-        grow_stack(|| self.map_atoms(num, &mut |atom| self.tidy_atom(facts, atom)))
+        self.with_larger_half(grow_stack(|| self.map_atoms(num, &mut |atom| self.tidy_atom(facts, atom))))
     }
 
     /// Tidies, and brings the tests of a parameter against a constant to the outside.
@@ -39,6 +39,20 @@ impl Algebra {
             self.settle(facts, comparison)
         });
         if self.comparisons(decided).len() > 1 { self.settle(facts, decided) } else { decided }
+    }
+
+    /// Writes `n - n/2` as `(n + 1)/2`, which is visibly monotone.
+    fn with_larger_half(&self, num: Num) -> Num {
+        let terms = self.linear(num).unwrap_or_default().terms;
+        let halved = terms.iter().find_map(|&(atom, factor)| match *self.kind(atom) {
+            AtomKind::Quotient(whole, divisor) if factor == -1 && self.as_constant(divisor) == Some(2) => {
+                let larger = self.quotient(self.offset(whole, 1), divisor);
+                let sum = self.combine(0, [(num, 1), (self.of_atom(atom), 1), (whole, -1), (larger, 1)]);
+                (self.is_evidently_natural(whole) && self.evident_floor(sum).is_some()).then_some(sum)
+            }
+            _ => None,
+        });
+        halved.unwrap_or(num)
     }
 
     fn settle(&self, facts: &[Guard], guard: Guard) -> Guard {
@@ -70,7 +84,7 @@ impl Algebra {
                     under(self.fact(Assumption::Split { left, right, total }), body),
                 );
                 // Without its range it holds a copy of the total, which the facts may simplify.
-                if self.summary(split).has_binder { split } else { self.tidy(facts, split) }
+                if self.summary(split).has_binder() { split } else { self.tidy(facts, split) }
             }
             AtomKind::Range { index, low, high, body } => {
                 let high = self.tidy(facts, self.clip(high));

@@ -187,11 +187,7 @@ impl Descent<'_> {
             next += 1;
         }
         for graph in &graphs {
-            for (&(from, _), _) in graph
-                .edges
-                .iter()
-                .filter(|((from, to), strict)| **strict && (from == to || graph.caller != graph.callee))
-            {
+            for (&(from, _), _) in graph.edges.iter().filter(|(_, strict)| **strict) {
                 self.steer(self.group[graph.caller], &self.algebra.summary(norms[graph.caller][from]).vars);
             }
         }

@@ -163,17 +163,24 @@ impl<'s> Samples<'s> {
         let algebra = self.algebra;
         let mut labels = vec![];
         for &label in &self.parameters {
-            let mut shows = |carrier| {
-                self.value(sampler, |var| if var == label { LARGE } else { i128::from(var == carrier) })
-                    == Some(LARGE)
+            let mut shows = |carriers: &[Var]| {
+                let coordinate = |var| if var == label { LARGE } else { i128::from(carriers.contains(&var)) };
+                self.value(sampler, coordinate) == Some(LARGE)
             };
-            if shows(label) {
-                labels.push(algebra.var(label));
-            } else if let Some(carrier) = self.parameters.iter().find(|carrier| shows(**carrier)) {
-                labels.push(
-                    algebra.when(algebra.at_least(algebra.var(*carrier), Num::ONE), algebra.var(label)),
-                );
+            let mut carriers: Vec<Var> =
+                self.parameters.iter().copied().filter(|var| *var != label).collect();
+            if !shows(&carriers) {
+                continue;
             }
+            for needless in &self.parameters {
+                let others: Vec<Var> = carriers.iter().copied().filter(|var| var != needless).collect();
+                if shows(&others) {
+                    carriers = others;
+                }
+            }
+            let are_nonempty =
+                algebra.all(carriers.iter().map(|var| algebra.at_least(algebra.var(*var), Num::ONE)));
+            labels.push(algebra.when(are_nonempty, algebra.var(label)));
         }
         (!labels.is_empty()).then(|| algebra.max(labels))
     }

@@ -11,7 +11,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use tracing::debug;
 
-use crate::algebra::{Algebra, AtomKind, FunctionId, Num, Role};
+use crate::algebra::{Algebra, AtomKind, Function, FunctionId, Num, Role, Var};
 
 /// A function without recursion is inlined up to this size.
 const LARGEST_INLINED: u32 = 40;
@@ -28,65 +28,88 @@ pub struct Trouble {
 }
 
 pub fn finish(algebra: &Algebra, functions: &[FunctionId]) -> Trouble {
-    let mut trouble = Trouble::default();
     let has_exact = functions.iter().any(|id| algebra.function(*id).role == Role::Exact);
+    let mut finisher = Finisher { algebra, may_restrict: !has_exact, trouble: Trouble::default() };
     remove_dead_parameters(algebra, functions);
-    for group in groups(algebra, functions) {
-        for &id in &group {
+    groups(algebra, functions).iter().for_each(|group| finisher.tidy(group));
+    finisher.trouble
+}
+
+struct Finisher<'f> {
+    algebra: &'f Algebra,
+    may_restrict: bool,
+    trouble: Trouble,
+}
+
+impl Finisher<'_> {
+    fn tidy(&mut self, group: &[FunctionId]) {
+        let algebra = self.algebra;
+        for &id in group {
             let body = algebra.clauses(algebra.rewrite_calls(algebra.body(id), &|_| None));
             algebra.function_mut(id).body = body;
         }
-        remove_dead_parameters(algebra, &group);
+        remove_dead_parameters(algebra, group);
         // Tidying may have removed calls, and with them some of the recursion.
-        for group in groups(algebra, &group) {
-            let diverges = !finish_group(algebra, &group, !has_exact);
-            let has_role = |role: Role| group.iter().any(|id| algebra.function(*id).role == role);
-            let callees = group.iter().flat_map(|id| algebra.callees(algebra.body(*id)));
-            let is_doubtful = callees.into_iter().any(|id| {
-                let callee = algebra.function(id);
-                callee.doubtful || callee.suspect.is_some()
-            });
-            trouble.is_unusable |= diverges && has_role(Role::Exact);
-            trouble.cost_may_diverge |= diverges && has_role(Role::Cost);
-            trouble.size_may_diverge |= diverges;
-            trouble.is_doubtful |= is_doubtful;
-            group.iter().for_each(|id| algebra.function_mut(*id).doubtful = is_doubtful);
-            mark_feeding_parameters(algebra, &group);
+        match &groups(algebra, group)[..] {
+            [whole] => self.settle(whole),
+            parts => parts.iter().for_each(|part| self.tidy(part)),
         }
     }
-    trouble
+
+    fn settle(&mut self, group: &[FunctionId]) {
+        let algebra = self.algebra;
+        let has_role = |role: Role| group.iter().any(|id| algebra.function(*id).role == role);
+        let is_exact = has_role(Role::Exact);
+        let mut ends = true;
+        if let [id] = *group
+            && !algebra.callees(algebra.body(id)).contains(&id)
+        {
+            let summary = algebra.summary(algebra.body(id));
+            if summary.size <= LARGEST_INLINED && !summary.has_binder() {
+                close(algebra, id, algebra.body(id));
+            }
+        } else if !is_exact && is_zero(algebra, group) {
+            group.iter().for_each(|id| close(algebra, *id, Num::ZERO));
+        } else {
+            let forms = lemma::infer(algebra, group);
+            if !is_exact && !forms.is_empty() {
+                forms.into_iter().for_each(|(id, form)| close(algebra, id, form));
+                return self.tidy(group);
+            }
+            ends = descent::ensure_finite(algebra, group, self.may_restrict);
+            mark_feeding_parameters(algebra, group);
+            if ends && forms.len() == group.len() && lemma::is_solution(algebra, &forms) {
+                forms.into_iter().for_each(|(id, form)| close(algebra, id, form));
+            } else if ends && !is_exact && forget_idle_integers(algebra, group) {
+                return self.tidy(group);
+            }
+        }
+        mark_feeding_parameters(algebra, group);
+        algebra.find_trends(group);
+        let mut callees = group.iter().flat_map(|id| algebra.callees(algebra.body(*id)));
+        let is_doubtful =
+            callees.any(|id| algebra.function(id).doubtful || algebra.function(id).suspect.is_some());
+        group.iter().for_each(|id| algebra.function_mut(*id).doubtful = is_doubtful);
+        self.trouble.is_unusable |= !ends && is_exact;
+        self.trouble.cost_may_diverge |= !ends && has_role(Role::Cost);
+        self.trouble.size_may_diverge |= !ends;
+        self.trouble.is_doubtful |= is_doubtful;
+    }
 }
 
-/// Whether the group's recursion, if it has any, is known to end.
-fn finish_group(algebra: &Algebra, group: &[FunctionId], may_restrict: bool) -> bool {
+/// An integer that only picks branches gets one size, as in the paper. Whether there was one.
+fn forget_idle_integers(algebra: &Algebra, group: &[FunctionId]) -> bool {
+    let mut has_changed = false;
     for &id in group {
-        let body = algebra.rewrite_calls(algebra.body(id), &|_| None);
-        algebra.function_mut(id).body = body;
+        let Function { integers, live, steering, body, .. } = algebra.function(id).clone();
+        let is_idle = |var: &Var| var.parameter_index().is_some_and(|index| live[index] && !steering[index]);
+        let forgotten: Vec<(Var, Num)> =
+            integers.into_iter().filter(is_idle).map(|var| (var, Num::INFINITE)).collect();
+        let simpler = algebra.substitute(body, &forgotten);
+        algebra.function_mut(id).body = simpler;
+        has_changed |= !forgotten.is_empty();
     }
-    if let [id] = *group
-        && !algebra.callees(algebra.body(id)).contains(&id)
-    {
-        let summary = algebra.summary(algebra.body(id));
-        if summary.size <= LARGEST_INLINED && !summary.has_binder {
-            close(algebra, id, algebra.body(id));
-        }
-        return true;
-    }
-    let is_exact = group.iter().any(|id| algebra.function(*id).role == Role::Exact);
-    if !is_exact && is_zero(algebra, group) {
-        group.iter().for_each(|id| close(algebra, *id, Num::ZERO));
-        return true;
-    }
-    let closed = lemma::infer(algebra, group);
-    if !is_exact && closed.len() == group.len() {
-        closed.into_iter().for_each(|(id, form)| close(algebra, id, form));
-        return true;
-    }
-    let ends = descent::ensure_finite(algebra, group, may_restrict);
-    if ends && closed.len() == group.len() && lemma::is_solution(algebra, &closed) {
-        closed.into_iter().for_each(|(id, form)| close(algebra, id, form));
-    }
-    ends
+    has_changed
 }
 
 /// Whether 0 is a fixed point, and so the least one.

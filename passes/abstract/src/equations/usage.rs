@@ -52,7 +52,7 @@ pub fn variables_reached(
             }
             enter(kind, &found)
         });
-        if found.len() == known || !algebra.summary(num).has_binder {
+        if found.len() == known || !algebra.summary(num).has_binder() {
             return found;
         }
     }

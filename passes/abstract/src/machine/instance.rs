@@ -14,7 +14,7 @@ use super::integer::is_natural;
 use super::scope::Refresh;
 use super::slots::{Filling, Position, Slot};
 use super::{Machine, Stop};
-use crate::algebra::{FunctionId, Num, Role, Var};
+use crate::algebra::{FunctionId, Num, Role, Sampler, Var};
 use crate::equations::{self, Trouble};
 use crate::shape::{Extent, Node, Shape};
 use crate::value::{Bounds, Closure, Code, Condition, Identity, Transform, Value};
@@ -24,6 +24,8 @@ const MOST_NESTED: usize = 10;
 const LARGEST_CALL: usize = 5000;
 /// Each forced parameter that a caller only has bounds for is one more nested range.
 const MOST_FORCED: usize = 5;
+/// All ones in binary, which is the worst case of a recursion that looks at parity.
+const PROBE: i128 = 31;
 
 #[derive(Default)]
 pub struct Instances<'a> {
@@ -308,7 +310,11 @@ impl<'a> Machine<'a> {
     fn set_result(&mut self, index: usize, result: Shape<'a>) {
         let owner = self.name(self.instances.all[index].code);
         let slots = self.slots(&result, &Value::Bottom);
+        let inputs = self.slots(&self.instances.all[index].key.shape, &Value::Bottom);
         let instance = &mut self.instances.all[index];
+        let is_integer = |slot: &Slot<'a>| matches!(slot.node, Node::Integer { extent: Extent::Bounded, .. });
+        let integers = instance.parameters.iter().zip(&inputs).filter(|(_, slot)| is_integer(slot));
+        let integers: Vec<Var> = integers.map(|(var, _)| *var).collect();
         let declare = |slot: &Slot<'a>| {
             let is_exact = slot.node.extent().is_some_and(Extent::is_exact);
             let role = if slot.node == Node::Cost {
@@ -318,7 +324,9 @@ impl<'a> Machine<'a> {
             } else {
                 Role::Size
             };
-            self.algebra.declare(&owner, &slot.quantity, role, &instance.parameters)
+            let id = self.algebra.declare(&owner, &slot.quantity, role, &instance.parameters);
+            self.algebra.function_mut(id).integers = integers.clone();
+            id
         };
         instance.functions = slots.iter().map(declare).collect();
         instance.result = result;
@@ -355,15 +363,24 @@ impl<'a> Machine<'a> {
             tested.iter_mut().filter(|tested| **tested).skip(MOST_FORCED).for_each(|tested| *tested = false);
             let (forced, other) =
                 self.instance(Key { shape: key.shape.force(&tested), mode: Mode::Forced }, span)?;
-            let other = &self.instances.all[other];
-            if other.waits_for.is_none()
-                && (other.trouble < trouble || (could_be_sharper && other.trouble == Trouble::default()))
-            {
+            let Instance { waits_for, trouble: remaining, .. } = self.instances.all[other];
+            let is_sharper = || remaining == Trouble::default() && self.is_much_cheaper(other, index);
+            if waits_for.is_none() && (remaining < trouble || is_sharper()) {
                 return Some(forced);
             }
         }
         (key.mode != Mode::Bounds && (trouble.is_unusable || trouble.cost_may_diverge))
             .then(|| Key { shape: key.shape.inexact(), mode: Mode::Bounds })
+    }
+
+    /// Exact recurrences are harder to tabulate and to solve, so they have to earn their place.
+    fn is_much_cheaper(&self, index: usize, other: usize) -> bool {
+        let cost = |index: usize| {
+            let Instance { functions, parameters, .. } = &self.instances.all[index];
+            let point: Vec<(Var, i128)> = parameters.iter().map(|var| (*var, PROBE)).collect();
+            Sampler::new(self.algebra, true).at(self.algebra.body(*functions.first()?), &point)
+        };
+        cost(index).is_some_and(|cheap| cost(other).is_none_or(|dear| 3 * cheap < 2 * dear))
     }
 
     /// Whether an integer drives the recursion, and not merely rides along.

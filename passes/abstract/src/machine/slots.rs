@@ -11,7 +11,7 @@ use super::Machine;
 use super::integer::is_natural;
 use super::join::{MOST_RELATED, collections};
 use super::scope::Exit;
-use crate::algebra::{Assumption, Guard, Num};
+use crate::algebra::{Assumption, Guard, Num, Var};
 use crate::shape::{Extent, Needs, Node, Shape};
 use crate::value::{Alternative, Bounds, Closure, Code, Condition, Data, Identity, Step, Value};
 
@@ -325,24 +325,27 @@ impl<'a> Machine<'a> {
 
     fn needs(&self, guard: Guard) -> Needs {
         let algebra = self.algebra;
-        let least = |var| {
-            [2, 1].into_iter().find(|k| algebra.is_at_most(&[guard], algebra.constant(*k), algebra.var(var)))
+        let need = |vars: &[Var]| {
+            let sum = algebra.sum(vars.iter().map(|var| algebra.var(*var)));
+            let least = [2, 1]
+                .into_iter()
+                .find(|least| algebra.is_at_most(&[guard], algebra.constant(*least), sum))?;
+            Some((vars.iter().map(|var| var.parameter_index()).collect::<Option<_>>()?, least))
         };
-        algebra
-            .guard_summary(guard)
-            .vars
-            .iter()
-            .filter_map(|var| var.parameter_index().zip(least(*var)))
-            .collect()
+        let vars = &algebra.guard_summary(guard).vars;
+        let singles: Needs = vars.chunks(1).filter_map(need).collect();
+        if singles.is_empty() && vars.len() > 1 { need(vars).into_iter().collect() } else { singles }
     }
 
     fn needed(&self, needs: &Needs, filling: &Filling<'_, 'a>) -> Guard {
+        let algebra = self.algebra;
         let Some((_, arguments)) = filling.origin else { return Guard::TRUE };
-        self.algebra.all(
-            needs
-                .iter()
-                .map(|(slot, least)| self.algebra.at_least(arguments[*slot], self.algebra.constant(*least))),
-        )
+        algebra.all(needs.iter().map(|(slots, least)| {
+            algebra.at_least(
+                algebra.sum(slots.iter().map(|slot| algebra.clip(arguments[*slot]))),
+                algebra.constant(*least),
+            )
+        }))
     }
 
     fn flatten_closures(&mut self, closures: &[Closure<'a>]) -> Value<'a> {
