@@ -3,6 +3,7 @@
 //! A use of a name keeps only the type that it has there. Matching that against the type of the definition
 //! gives the instance, so aliases and signatures need no coercions.
 
+use rustc_hash::FxHashMap;
 use toll_ir::pattern::Literal;
 use toll_ir::primitive::Primitive;
 use toll_ir::{Span, Symbol};
@@ -19,6 +20,8 @@ pub struct Definitions<'a> {
     pub exceptions: Vec<Symbol>,
     /// The datatypes that the program declares or annotates.
     pub datatypes: Vec<TyconId>,
+    /// For each datatype, the first of those that are declared with it.
+    pub families: FxHashMap<TyconId, TyconId>,
     pub sizings: Sizings<'a>,
 }
 
@@ -36,6 +39,8 @@ pub struct Binding<'a> {
     pub span: Span,
     /// `None` for a variable of a clause's pattern.
     pub group: Option<GroupId>,
+    /// Among the bindings of its group.
+    pub position: usize,
     /// For a global, the structures around it, each followed by a dot.
     pub prefix: Option<&'a str>,
     pub is_used: bool,
@@ -136,7 +141,7 @@ pub enum Pattern<'a> {
     /// A plain variable is `x as _`.
     As(BindingId, &'a Pattern<'a>),
     Literal(Literal<'a>),
-    /// The fields that are written, and the type, which has them all.
+    /// The fields that are written, in label order, and the type, which has them all.
     Record(&'a [(Label<'a>, Pattern<'a>)], Ty),
     /// With the type that the constructor has as a value.
     Construct(Constructor, Ty, Option<&'a Pattern<'a>>),
@@ -169,10 +174,10 @@ impl<'a> Definitions<'a> {
 
     /// The code that gives the binding, and nothing else, its value.
     pub fn body_of(&self, id: BindingId) -> Option<&'a Term<'a>> {
-        let group = &self.groups[self.binding(id).group?.0];
-        match group.definition {
+        let binding = self.binding(id);
+        match self.groups[binding.group?.0].definition {
             Definition::Value { pattern, body, .. } => pattern.variable().map(|_| body),
-            Definition::Functions { bodies, .. } => bodies.get(group.bindings.iter().position(|&b| b == id)?),
+            Definition::Functions { bodies, .. } => bodies.get(binding.position),
             Definition::Unknown => None,
         }
     }

@@ -227,7 +227,9 @@ fn specialize<'a>(row: &[Pattern<'a>], head: &Head<'a>) -> Option<Row<'a>> {
     let parts = match (bare(first), head) {
         (Pattern::Record(fields, _), Head::Record(labels)) => {
             let field = |label| {
-                fields.iter().find(|field| field.0 == label).map_or(Pattern::Wildcard, |field| field.1)
+                fields
+                    .binary_search_by_key(&label, |field| field.0)
+                    .map_or(Pattern::Wildcard, |at| fields[at].1)
             };
             labels.iter().rev().copied().map(field).collect()
         }

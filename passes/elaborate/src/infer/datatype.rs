@@ -38,6 +38,7 @@ impl<'a> Checker<'a> {
             self.types.tycon_mut(tycon).constructors = self.cx.slice(&constructors);
         }
         self.settle_equality(&tycons);
+        self.definitions.families.extend(tycons.iter().map(|&tycon| (tycon, tycons[0])));
         self.scope.cut(mark);
         for &tycon in &tycons {
             let name = self.type_name(tycon);

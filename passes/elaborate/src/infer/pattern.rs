@@ -102,7 +102,15 @@ impl<'a> Checker<'a> {
 
     pub(super) fn new_binding(&mut self, name: Name, ty: Ty) -> BindingId {
         let Name { symbol: name, span } = name;
-        self.definitions.bindings.push(Binding { name, ty, span, group: None, prefix: None, is_used: false });
+        self.definitions.bindings.push(Binding {
+            name,
+            ty,
+            span,
+            group: None,
+            position: 0,
+            prefix: None,
+            is_used: false,
+        });
         BindingId(self.definitions.bindings.len() - 1)
     }
 
@@ -169,7 +177,8 @@ impl<'a> Checker<'a> {
             .iter()
             .zip(types)
             .map(|(field, (label, ty))| Ok((label, self.pattern(field.1, ty, bound)?)));
-        let typed: Vec<_> = typed.collect::<Outcome<_>>()?;
+        let mut typed: Vec<_> = typed.collect::<Outcome<_>>()?;
+        typed.sort_by_key(|field| field.0);
         Ok(Pattern::Record(self.cx.slice(&typed), record))
     }
 }

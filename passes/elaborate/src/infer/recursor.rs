@@ -152,10 +152,14 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// Whether the type mentions the datatype, itself or through the fields of others.
+    /// Whether the type mentions the datatype, itself or through the fields of those declared with it.
     fn leads_to(&mut self, ty: Ty, datatype: TyconId) -> bool {
+        let families = &self.definitions.families;
+        let is_sibling = |tycon: &TyconId| families.get(tycon) == families.get(&datatype);
         self.types.seeing_hidden(|types| {
-            closure(types.tycons_in(ty), |tycon| types.tycons_in_fields(tycon)).contains(&datatype)
+            let mentioned = types.tycons_in(ty).filter(is_sibling);
+            closure(mentioned, |tycon| types.tycons_in_fields(tycon).into_iter().filter(is_sibling))
+                .contains(&datatype)
         })
     }
 }

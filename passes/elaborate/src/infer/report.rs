@@ -10,7 +10,7 @@ use crate::code;
 use crate::types::{MAX_TYPE_SIZE, Mismatch, Node, Printer, Ty, TyconId};
 
 /// The most declarations and specifications that applying functors and naming signatures may elaborate.
-const MAX_REPEATED: usize = 500_000;
+const MAX_REPEATED: usize = 200_000;
 
 impl<'a> Checker<'a> {
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Failed {

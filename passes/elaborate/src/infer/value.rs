@@ -7,7 +7,7 @@ use super::scope::{Item, Namespace, Value};
 use super::{Checker, Outcome, names};
 use crate::code;
 use crate::tree::{BindingId, Clause, Definition, GroupId, Kind, Pattern, Target, Term};
-use crate::types::{Scheme, Ty};
+use crate::types::Ty;
 
 /// The names that no declaration may bind (the Definition, 2.9).
 const RESERVED: [&str; 6] = ["true", "false", "nil", "::", "ref", "="];
@@ -93,15 +93,15 @@ impl<'a> Checker<'a> {
             let alias = self.alias(group);
             groups.extend(alias.is_none().then_some(group));
             for &id in self.definitions.groups[group.0].bindings {
-                self.bind_generalized(id, alias.unwrap_or(Target::Binding(id)), variables);
+                self.bind_generalized(id, alias.unwrap_or(Target::Binding(id)));
             }
         }
         Ok(())
     }
 
-    fn bind_generalized(&mut self, id: BindingId, target: Target<'a>, variables: &'a [Ty]) {
+    fn bind_generalized(&mut self, id: BindingId, target: Target<'a>) {
         let binding = self.definitions.binding(id);
-        let value = Value { scheme: Scheme { variables, body: binding.ty }, target, is_constructor: false };
+        let value = Value { scheme: self.types.scheme_of(binding.ty), target, is_constructor: false };
         self.scope.bind((Namespace::Value, binding.name), Item::Value(value));
         if binding.prefix.is_some() {
             let span = self.definitions.body_of(id).map_or(binding.span, |body| binding.span.to(body.span));
@@ -137,8 +137,9 @@ impl<'a> Checker<'a> {
         group.is_broken |= inferred.is_err();
         let (definition, bound) = inferred?;
         (group.definition, group.bindings) = (definition, self.cx.slice(&bound));
-        for binding in bound {
+        for (position, binding) in bound.into_iter().enumerate() {
             let binding = &mut self.definitions.bindings[binding.0];
+            binding.position = position;
             (binding.group, binding.prefix) = (Some(id), outer.is_none().then_some(self.place.prefix));
         }
         Ok(id)

@@ -5,9 +5,12 @@ use toll_ir::program::{Global, GlobalId};
 use toll_ir::{Span, Symbol};
 
 use super::mono::{Mono, Shape};
-use super::{Code, Lowered, Lowering};
+use super::{Code, FEWER_INSTANCES, Lowered, Lowering, limit};
 use crate::tree::{BindingId, Definition, GroupId, Term};
 use crate::types::Label;
+
+/// The most globals that a program may have beyond one for each of its variables.
+const MAX_COPIES: usize = 50_000;
 
 /// What a global is an instance of, and at which type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,6 +79,10 @@ impl<'a> Lowering<'_, 'a> {
 
     pub(super) fn define(&mut self, source: Source, span: Span) -> Lowered<Option<Code<'a>>> {
         self.monos.place = span;
+        if self.globals.len() > self.definitions.bindings.len() + MAX_COPIES {
+            let cause = format!("the program needs over {MAX_COPIES} copies of functions at different types");
+            return Err(limit(span, cause, FEWER_INSTANCES));
+        }
         match source {
             Source::Binding(id, ty) => self.define_binding(id, ty),
             Source::Pattern(group, ty) => self.define_pattern(group, ty, span).map(Some),
@@ -86,20 +93,15 @@ impl<'a> Lowering<'_, 'a> {
     fn define_binding(&mut self, id: BindingId, ty: Mono) -> Lowered<Option<Code<'a>>> {
         let binding = self.definitions.binding(id);
         let Some(group) = binding.group else { return Ok(None) };
-        let (variables, bindings) =
-            (self.definitions.groups[group.0].variables, self.definitions.groups[group.0].bindings);
-        let solution = self.monos.solve(variables, binding.ty, ty)?;
-        self.monos.assign(variables, &solution);
+        self.monos.begin_instance(binding.ty, ty);
         if let Some(body) = self.definitions.body_of(id) {
             return self.term(body).map(Some);
         }
         let whole = self.declaration_global(group, binding.span)?;
         let whole = self.node(Kind::Global(whole), binding.span);
-        let position = bindings.iter().position(|&other| other == id).unwrap_or_default();
-        Ok(Some(if bindings.len() == 1 {
-            whole
-        } else {
-            self.project(whole, position, bindings.len(), binding.name)
+        Ok(Some(match self.definitions.groups[group.0].bindings.len() {
+            1 => whole,
+            width => self.project(whole, binding.position, width, binding.name),
         }))
     }
 
@@ -126,8 +128,7 @@ impl<'a> Lowering<'_, 'a> {
     fn define_pattern(&mut self, id: GroupId, instance: Mono, span: Span) -> Lowered<Code<'a>> {
         let group = &self.definitions.groups[id.0];
         if let Definition::Value { ty, .. } = group.definition {
-            let solution = self.monos.solve(group.variables, ty, instance)?;
-            self.monos.assign(group.variables, &solution);
+            self.monos.begin_instance(ty, instance);
         }
         let (mut values, mut types) = (vec![], vec![]);
         for &id in group.bindings {

@@ -57,12 +57,11 @@ impl<'a> Lowering<'_, 'a> {
                 self.monos.solve(variables, binding.ty, instance)?
             }
         };
-        let position = group.bindings.iter().position(|&other| other == id).unwrap_or_default();
         if let Some(instance) = self.locals[&group_id].iter().find(|instance| instance.types == types) {
-            return Ok(instance.variables[position]);
+            return Ok(instance.variables[binding.position]);
         }
         let instance = self.new_instance(group_id, types);
-        let var = instance.variables[position];
+        let var = instance.variables[binding.position];
         self.locals.entry(group_id).or_default().push(instance);
         Ok(var)
     }

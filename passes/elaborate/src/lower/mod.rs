@@ -33,6 +33,8 @@ use mono::Monos;
 /// The most expressions that the instances of one program may have.
 const MAX_NODES: usize = 5_000_000;
 
+const FEWER_INSTANCES: &str = "analyse one function by name, or use polymorphic functions at fewer types";
+
 type Code<'a> = &'a Expr<'a>;
 type Lowered<T> = Result<T, Box<Diagnostic>>;
 
@@ -118,7 +120,7 @@ impl<'a> Lowering<'_, 'a> {
         let cause = format!(
             "with a copy of each function for each of its types, the program exceeds {MAX_NODES} expressions"
         );
-        Err(limit(span, cause, "analyse one function by name, or use polymorphic functions at fewer types"))
+        Err(limit(span, cause, FEWER_INSTANCES))
     }
 
     fn node(&self, kind: Kind<'a>, span: Span) -> Code<'a> {

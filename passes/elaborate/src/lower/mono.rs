@@ -119,8 +119,21 @@ impl<'l, 'a> Monos<'l, 'a> {
 
     /// What the `variables` must be for `ty` to be `instance`.
     pub fn solve(&mut self, variables: &[Ty], ty: Ty, instance: Mono) -> Lowered<Vec<Mono>> {
-        let mut found = FxHashMap::default();
-        let mut waiting = if variables.is_empty() { vec![] } else { vec![(ty, instance)] };
+        let found = self.matching(ty, instance);
+        variables
+            .iter()
+            .map(|variable| found.get(variable).copied().map_or_else(|| self.of(Ty::INT), Ok))
+            .collect()
+    }
+
+    /// Forgets every assignment but those that make `ty` the `instance`.
+    pub fn begin_instance(&mut self, ty: Ty, instance: Mono) {
+        self.assigned = self.matching(ty, instance);
+        self.known = FxHashMap::default();
+    }
+
+    fn matching(&mut self, ty: Ty, instance: Mono) -> FxHashMap<Ty, Mono> {
+        let (mut found, mut waiting) = (FxHashMap::default(), vec![(ty, instance)]);
         while let Some((ty, instance)) = waiting.pop() {
             match (self.types.head(ty), &self.entries[instance.0 as usize].shape) {
                 ((variable, Node::Variable(_)), _) => _ = found.insert(variable, instance),
@@ -136,10 +149,7 @@ impl<'l, 'a> Monos<'l, 'a> {
                 _ => {}
             }
         }
-        variables
-            .iter()
-            .map(|variable| found.get(variable).copied().map_or_else(|| self.of(Ty::INT), Ok))
-            .collect()
+        found
     }
 
     /// A variable occurs only inside the declaration that binds it, so nothing needs to be undone.

@@ -1,5 +1,6 @@
 //! Polymorphism by levels: a variable that no outer declaration can see is generalised in place.
 
+use rustc_hash::FxHashSet;
 use toll_ir::{Span, grow_stack};
 
 use super::print::letters;
@@ -81,6 +82,14 @@ impl<'a> Types<'a> {
             }
         }
         self.cx.slice(&variables)
+    }
+
+    /// The scheme that binds all the generic variables of the type.
+    pub fn scheme_of(&mut self, body: Ty) -> Scheme<'a> {
+        let mut seen = FxHashSet::default();
+        let parts = self.parts(body).into_iter();
+        let generic = parts.filter(|part| matches!(part.1, Node::Variable(Variable { level: GENERIC, .. })));
+        Scheme { variables: self.cx.collect(generic.map(|part| part.0).filter(|&ty| seen.insert(ty))), body }
     }
 
     /// The value restriction: keeps the variables of the type from being generalised here.
