@@ -51,6 +51,9 @@ pub enum Law {
     Charge,
     Global,
 
+    /// The recursor's rule as section 5 uses it on lists: where Figure 7 would substitute a projection of a
+    /// tuple that is written out, it substitutes the component.
+    RecursorByComponents,
     Fix,
     Case,
     Primitive,
@@ -79,7 +82,7 @@ impl Law {
             Numeral | Let | Charge | Global => Family::Abbreviation,
             LeftUnit | RightUnit | Associativity => Family::Monoid,
             Beta | Projection | Recursor => Family::Step,
-            Fix | Case | Primitive | Max | Ticks | Bind | Handle => Family::Extension,
+            RecursorByComponents | Fix | Case | Primitive | Max | Ticks | Bind | Handle => Family::Extension,
         }
     }
 
@@ -95,6 +98,7 @@ impl Law {
             Law::Let => "let",
             Law::Charge => "+c",
             Law::Global => "global",
+            Law::RecursorByComponents => "recursor by components",
             Law::Fix => "fix",
             Law::Case => "case",
             Law::Primitive => "primitive",

@@ -1,7 +1,7 @@
 //! What Figure 7's laws, and the abbreviations, make of a redex. The kernel trusts this file.
 
 use toll_ir::complexity::potential_functor;
-use toll_ir::types::{ConstructorId, Functor, Type};
+use toll_ir::types::{ConstructorId, Functor};
 
 use crate::derivation::Law;
 use crate::extensions::View;
@@ -25,11 +25,11 @@ impl<'a> Terms<'a> {
             (Law::Projection, Op::Project(index), &[tuple], Some(Op::Tuple)) => {
                 self.child(tuple, index as usize)
             }
-            (Law::Recursor, Op::Rec, &[value, ..], Some(Op::Construct(id))) => {
+            (Law::Recursor | Law::RecursorByComponents, Op::Rec, &[value, ..], Some(Op::Construct(id))) => {
                 let argument = self.children(value).first().copied().unwrap_or_else(|| self.tuple(&[]));
-                let mapped = self.map(self.functor(id), redex, argument);
+                let mapped = self.map(law, self.functor(id), redex, argument);
                 let (branch, mut values) = (children[1 + id.index as usize], vec![]);
-                self.project_pattern(self.child(branch, 0), mapped, &mut values);
+                self.project_pattern(law, self.child(branch, 0), mapped, &mut values);
                 self.instantiate(branch, &values)
             }
 
@@ -57,16 +57,16 @@ impl<'a> Terms<'a> {
     }
 
     /// A tuple pattern abbreviates the projections of one variable.
-    pub fn project_pattern(&mut self, pattern: Term, value: Term, values: &mut Vec<Term>) {
+    fn project_pattern(&mut self, law: Law, pattern: Term, value: Term, values: &mut Vec<Term>) {
         values.extend(matches!(self.op(pattern), Op::Binder | Op::As).then_some(value));
         for (index, &inner) in self.children(pattern).iter().enumerate() {
-            let part = if self.op(pattern) == Op::Tuple { self.project(index, value) } else { value };
-            toll_ir::grow_stack(|| self.project_pattern(inner, part, values));
+            let part = if self.op(pattern) == Op::Tuple { self.part(law, index, value) } else { value };
+            toll_ir::grow_stack(|| self.project_pattern(law, inner, part, values));
         }
     }
 
     /// The macro `map^Φ(y. (y, rec(y, ...)), argument)` of section 3.1.
-    fn map(&mut self, functor: Functor<'a>, recursor: Term, argument: Term) -> Term {
+    fn map(&mut self, law: Law, functor: Functor<'a>, recursor: Term, argument: Term) -> Term {
         match functor {
             Functor::Hole => {
                 let result = self.with_child(recursor, 0, argument);
@@ -75,27 +75,26 @@ impl<'a> Terms<'a> {
             Functor::Constant(_) => argument,
             Functor::Tuple(fields) => {
                 let fields = fields.iter().enumerate().map(|(index, field)| {
-                    let part = self.project(index, argument);
-                    self.map(*field, recursor, part)
+                    let part = self.part(law, index, argument);
+                    self.map(law, *field, recursor, part)
                 });
                 let fields: Vec<_> = fields.collect();
                 self.tuple(&fields)
             }
-            Functor::Arrow(parameter, result) => self.map_function(parameter, *result, recursor, argument),
+            Functor::Arrow(parameter, result) => {
+                let name = self.cx.intern("y");
+                let variable = self.fresh(name, parameter);
+                let applied = self.apply(argument, variable);
+                let body = self.map(law, *result, recursor, applied);
+                self.lambda(variable, name, body)
+            }
         }
     }
 
-    fn map_function(
-        &mut self,
-        parameter: Type<'a>,
-        result: Functor<'a>,
-        recursor: Term,
-        function: Term,
-    ) -> Term {
-        let name = self.cx.intern("y");
-        let variable = self.fresh(name, parameter);
-        let applied = self.apply(function, variable);
-        let body = self.map(result, recursor, applied);
-        self.lambda(variable, name, body)
+    fn part(&mut self, law: Law, index: usize, tuple: Term) -> Term {
+        match (law, self.op(tuple)) {
+            (Law::RecursorByComponents, Op::Tuple) => self.child(tuple, index),
+            _ => self.project(index, tuple),
+        }
     }
 }

@@ -62,11 +62,14 @@ struct Node<'a> {
     names: &'a [Symbol],
 }
 
+/// A node's operator, children, type and whether it is well typed.
+type Identity<'a> = (Op<'a>, Rc<[Term]>, Type<'a>, bool);
+
 pub struct Terms<'a> {
     pub cx: &'a Context,
     pub program: Program<'a>,
     nodes: Vec<Node<'a>>,
-    ids: FxHashMap<(Op<'a>, Rc<[Term]>, Type<'a>, bool), Term>,
+    ids: FxHashMap<Identity<'a>, Term>,
     pub(crate) bodies: FxHashMap<GlobalId, Term>,
     /// How many nodes have been asked for, as a measure of work.
     pub(crate) made: u64,

@@ -83,6 +83,13 @@ fn the_list_axioms_put_a_recursor_above_its_nil_branch() {
 }
 
 #[test]
+fn the_step_on_a_cons_holds_as_section_5_writes_it() {
+    let copy = |list| format!("(rec {list} of [] => [] | y :: (_, r) => y :: r)");
+    let proof = derive("", &format!("x : int, xs : int list |- x :: {} <= {}", copy("xs"), copy("x :: xs")));
+    assert!(proof.unwrap().ends_with("with extensions: recursor by components\n"));
+}
+
+#[test]
 fn one_axiom_orders_the_numerals() {
     assert_derived("0 <= 1", &["2 <= 1000000", "a <= 1 + a + 2", "a + 2 <= a + 5", "2 <= (length [7, 8]).c"]);
     assert_not_derived("0 <= 1", &["5 <= 2"]);

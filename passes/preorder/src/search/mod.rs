@@ -10,7 +10,7 @@ mod steps;
 
 use rustc_hash::FxHashMap;
 
-use crate::derivation::{Derivation, Family, Step};
+use crate::derivation::{Derivation, Family, Law, Step};
 use crate::term::{Term, Terms};
 use crate::theory::Theory;
 
@@ -20,16 +20,33 @@ pub enum Failure {
     OutOfSteps,
 }
 
+/// Tries Figure 7's own rule for the recursor first.
 pub fn search(
+    terms: &mut Terms<'_>,
+    theory: &Theory,
+    goal: (Term, Term),
+    max_steps: u64,
+) -> Result<Derivation, Failure> {
+    search_with(terms, theory, goal, max_steps, Law::Recursor).or_else(|failure| match failure {
+        Failure::Exhausted(_) if !theory.is_exact => {
+            search_with(terms, theory, goal, max_steps, Law::RecursorByComponents).or(Err(failure))
+        }
+        _ => Err(failure),
+    })
+}
+
+fn search_with(
     terms: &mut Terms<'_>,
     theory: &Theory,
     (left, right): (Term, Term),
     max_steps: u64,
+    recursor: Law,
 ) -> Result<Derivation, Failure> {
     let limit = terms.made.saturating_add(max_steps);
     let (steps, reduced, flipped, compared, equated) = Default::default();
     let mut search = Search {
         terms,
+        recursor,
         theory,
         limit,
         steps,
@@ -70,6 +87,8 @@ type Found = Result<Option<Fact>, Failure>;
 struct Search<'a, 's> {
     terms: &'s mut Terms<'a>,
     theory: &'s Theory,
+    /// The law that unfolds a recursor.
+    recursor: Law,
     /// Where [`Terms::made`] has to stop.
     limit: u64,
     steps: Vec<Step>,

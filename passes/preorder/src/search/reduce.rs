@@ -47,7 +47,7 @@ impl Search<'_, '_> {
 
     /// One step at the root. The operands that an extension looks at are reduced as it comes to them.
     fn contract(&mut self, term: Term, most: Family) -> Found {
-        let Some(law) = law_of(self.terms.op(term)).filter(|law| law.family() <= most) else {
+        let Some(law) = law_of(self.terms.op(term), self.recursor).filter(|law| law.family() <= most) else {
             return Ok(None);
         };
         // Abbreviations are unfolded under binders, where a recursive global would unfold for ever.
@@ -98,12 +98,12 @@ impl Search<'_, '_> {
     }
 }
 
-fn law_of(op: Op<'_>) -> Option<Law> {
+fn law_of(op: Op<'_>, recursor: Law) -> Option<Law> {
     Some(match op {
         Op::Add => Law::Numeral,
         Op::Apply => Law::Beta,
         Op::Project(_) => Law::Projection,
-        Op::Rec => Law::Recursor,
+        Op::Rec => recursor,
         Op::Let => Law::Let,
         Op::Charge => Law::Charge,
         Op::Global(_) => Law::Global,
