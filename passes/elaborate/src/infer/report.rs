@@ -128,6 +128,9 @@ impl<'a> Checker<'a> {
             (Node::Record([_, _, ..]), Node::Construct(..)) => {
                 "a tuple is needed here; a function of a tuple is called as `f (x, y)`, not `f x y`"
             }
+            (Node::Construct(..) | Node::Arrow(..) | Node::Variable(_), Node::Record([_, _, ..])) => {
+                "a tuple is one argument; a curried function is called as `f x y`, not `f (x, y)`"
+            }
             _ => "change this, or the code or annotation that fixed the expected type",
         }
     }

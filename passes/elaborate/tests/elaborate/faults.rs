@@ -9,6 +9,7 @@ fn ill_typed_programs() {
     assert_faults(&[
         ("val x = 1 + \"a\"", "E0202 at `\"a\"`: type mismatch: expected `int`, found `string`"),
         ("fun f x = if x then 1 else [x]", "at `[x]`: type mismatch: expected `int`, found `bool list`"),
+        ("fun add x y = x + y val z = add (1, 2)", "is called as `f x y`"),
         ("fun f x = x x", "cannot contain itself"),
         ("val x = 1.0 = 2.0", "`=` does not work on `real`"),
         ("datatype t = A of u and u = B of int -> int fun f (x : t) = x = x", "does not work on `t`"),
