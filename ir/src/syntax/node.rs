@@ -133,6 +133,8 @@ pub enum DeclarationKind<'a> {
     /// `use "file"`, at top level only. The declarations of that file follow it in the same list, so it is
     /// a mere marker.
     Use(&'a str),
+    /// A `;` after a top-level declaration, or the end of a file. Overloading is settled there.
+    Semicolon,
     /// A declaration whose fault is already reported, with the names that it seems to define (values,
     /// constructors, types or modules), so that their uses need no further message.
     Error(&'a [Name]),

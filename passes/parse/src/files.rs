@@ -40,8 +40,12 @@ pub(crate) fn parse_program<'a>(
     let mut declarations = vec![];
     let mut faulty = false;
     loop {
+        if parser.text() == ";" {
+            end_unit(&mut declarations, parser.span());
+        }
         parser.skip_to_declaration(&mut declarations);
         if parser.kind() == Kind::End {
+            end_unit(&mut declarations, parser.span());
             break;
         }
         let reported = parser.diagnostics.len();
@@ -69,6 +73,12 @@ pub(crate) fn unreadable(reason: &str, span: Span) -> Diagnostic {
     Diagnostic::error(USE, format!("cannot use this file: {reason}"))
         .at(span)
         .help("the path is relative to the file that holds the `use`; correct it, or remove the line")
+}
+
+fn end_unit(declarations: &mut Vec<Declaration<'_>>, span: Span) {
+    if declarations.last().is_some_and(|last| !matches!(last.kind, DeclarationKind::Semicolon)) {
+        declarations.push(Declaration { kind: DeclarationKind::Semicolon, span });
+    }
 }
 
 struct Files<'a, 'f, 'l> {

@@ -63,6 +63,7 @@ impl<'d> Printer<'d> {
             }
             DeclarationKind::Annotation(annotation) => self.annotation(annotation).enclose("(*@ ", " *)"),
             DeclarationKind::Use(path) => self.text(format!("(* use {:?} *)", path.replace('*', "?"))),
+            DeclarationKind::Semicolon => self.text(";"),
             DeclarationKind::Error(_) => self.text("(* a declaration with a syntax error *)"),
         })
     }

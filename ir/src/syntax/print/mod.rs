@@ -6,15 +6,24 @@ mod phrase;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::{Declaration, Fixity, Name, Path};
+use super::{Declaration, DeclarationKind, Fixity, Name, Path};
 use crate::Context;
 
 /// One top-level declaration a paragraph, laid out to `width` columns.
 pub fn print(context: &Context, declarations: &[Declaration<'_>], width: usize) -> String {
     let arena = Arena::new();
     let printer = Printer { context, arena: &arena };
-    let paragraphs = declarations.iter().map(|node| format!("{}\n", printer.declaration(node).pretty(width)));
-    paragraphs.collect::<Vec<_>>().join("\n")
+    let mut text = String::new();
+    for (index, declaration) in declarations.iter().enumerate() {
+        match declaration.kind {
+            DeclarationKind::Semicolon if index + 1 == declarations.len() => break,
+            DeclarationKind::Semicolon => {}
+            _ if index > 0 => text.push_str("\n\n"),
+            _ => {}
+        }
+        text.push_str(&printer.declaration(declaration).pretty(width).to_string());
+    }
+    text + "\n"
 }
 
 type Doc<'d> = DocBuilder<'d, Arena<'d>>;

@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
             }
             DeclarationKind::Annotation(Annotation::Measure(measures)) => self.measure_annotation(measures),
             DeclarationKind::Annotation(Annotation::Expect { text, span }) => self.expectation(text, span),
-            DeclarationKind::Use(_) => Ok(()),
+            DeclarationKind::Use(_) | DeclarationKind::Semicolon => Ok(()),
             DeclarationKind::Error(_) => Err(Failed),
         })
     }

@@ -199,5 +199,5 @@ impl<'a> Checker<'a> {
 
 /// Overloading, flexible records and the value restriction are settled one unit of the program at a time.
 fn ends_unit(declaration: &syntax::Declaration<'_>) -> bool {
-    matches!(declaration.kind, syntax::DeclarationKind::Use(_))
+    matches!(declaration.kind, syntax::DeclarationKind::Use(_) | syntax::DeclarationKind::Semicolon)
 }

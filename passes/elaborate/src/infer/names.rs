@@ -72,7 +72,10 @@ pub fn declared_by(declaration: &Declaration<'_>) -> Vec<Declared> {
                 |&name: &Name| [Value, Type, Structure, Signature, Functor].map(|n| plain(n, name));
             names.iter().flat_map(everywhere).collect()
         }
-        DeclarationKind::Open(_) | DeclarationKind::Annotation(_) | DeclarationKind::Use(_) => vec![],
+        DeclarationKind::Open(_)
+        | DeclarationKind::Annotation(_)
+        | DeclarationKind::Use(_)
+        | DeclarationKind::Semicolon => vec![],
     }
 }
 

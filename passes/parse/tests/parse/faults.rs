@@ -51,7 +51,7 @@ fn parsing_resumes_at_the_next_declaration() {
     let cases = [
         ("fun f x = let val y = 1 in y\nval z = 2", format!("{BAD} val z = 2")),
         ("fun f x =\n  let val y = )\n      val w = 1\n  in y end\nval z = 2", format!("{BAD} val z = 2")),
-        ("val x = ] 1; val z = 2", format!("{BAD} val z = 2")),
+        ("val x = ] 1; val z = 2", format!("{BAD}; val z = 2")),
         ("val x = 1\nend\nval z = 2", format!("val x = 1 {BAD} val z = 2")),
         ("signature S = sig\n  val x = 1\n  val y : t\nend\nval z = 2", format!("{BAD} val z = 2")),
         (

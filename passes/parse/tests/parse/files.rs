@@ -23,7 +23,7 @@ fn parse_first(files: &[(&str, &str)]) -> (String, Vec<Diagnostic>) {
 #[test]
 fn a_used_file_brings_its_declarations_and_fixities() {
     let files = [("a", "use \"b\"\nval _ = use (\"c\"); 1 f 2"), ("b", "infix f"), ("c", "val x = 0")];
-    let wanted = r#"(* use "b" *) (* use "c" *) val x = 0 val it = f (1, 2)"#;
+    let wanted = r#"(* use "b" *) (* use "c" *) val x = 0; val it = f (1, 2)"#;
     assert_eq!(parse_first(&files), (wanted.to_owned(), vec![]));
 }
 

@@ -24,9 +24,9 @@ fn operators_group_by_precedence_and_side() {
 
 #[test]
 fn fixity_ends_with_its_scope() {
-    same("val x = let infix f in a f b end; a f b", "val x = let in f (a, b) end val it = a f b");
-    same("structure S = struct infix f end; a f b", "structure S = struct end val it = a f b");
-    same("local infix f in infix g end; a f b g c", "local in end val it = g (a f b, c)");
+    same("val x = let infix f in a f b end; a f b", "val x = let in f (a, b) end; val it = a f b");
+    same("structure S = struct infix f end; a f b", "structure S = struct end; val it = a f b");
+    same("local infix f in infix g end; a f b g c", "local in end; val it = g (a f b, c)");
     same("let nonfix + in + end + 1", "val it = let in op + end + 1");
 }
 
@@ -60,6 +60,7 @@ fn literals_have_their_values() {
 #[test]
 fn spaces_and_semicolons_are_forgiven() {
     same(";;val\u{a0}x\u{200b} =\t(a; b;);;", "val x = (a; b)");
+    same("val x = 1;; val y = 2 val z = 3;", "val x = 1; val y = 2 val z = 3");
     same("foldl (op *) 1", "val it = foldl op * 1");
     same("(*@@@@*) (* (* *) \" *)", "");
 }

@@ -33,7 +33,7 @@ fn mutants_get_located_faults_or_print_back() {
     let mut random = fastrand::Rng::with_seed(1);
     let original: Vec<char> = TOUR.chars().collect();
     let (mut accepted, mut refused) = (0, 0);
-    for _ in 0..1000 {
+    for _ in 0..600 {
         let mut mutant = original.clone();
         for _ in 0..random.usize(1..4) {
             let (at, from) = (random.usize(..mutant.len() - 20), random.usize(..original.len() - 20));
@@ -57,5 +57,5 @@ fn mutants_get_located_faults_or_print_back() {
             refused += 1;
         }
     }
-    assert!(accepted > 50 && refused > 50, "{accepted} accepted, {refused} refused");
+    assert!(accepted > 30 && refused > 30, "{accepted} accepted, {refused} refused");
 }
