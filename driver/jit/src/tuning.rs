@@ -16,7 +16,7 @@ pub const NEAR_DENSE_CELLS: usize = threshold(1 << 16, 32);
 pub const MIN_TRIAL_CALLS: usize = threshold(256, 8);
 pub const MAX_TRIAL_CALLS: usize = threshold(1 << 19, 1 << 10);
 /// How deep the memo nests on the machine's stack before it uses its own.
-pub const MEMO_DEPTH: usize = threshold(200, 5);
+pub const MEMO_DEPTH: usize = threshold(400, 5);
 
 /// A memo of this many points is emptied if its points are never met again.
 pub const IDLE_POINTS: usize = threshold(1 << 15, 20);

@@ -1,6 +1,6 @@
 //! A sparse memo, for groups that reach few of the points below the one that is asked for.
 //!
-//! It recurses on the machine's stack to a fixed depth. The point that it has then reached goes on a stack of
+//! It recurses on the machine's stack to a fixed depth. A point well down that way then goes on a stack of
 //! its own, and is evaluated first. A cycle or a runaway shows as a rise on that stack.
 
 use std::ops::Range;
@@ -86,6 +86,7 @@ impl Table {
 
 /// Fewer calls from outside are no evidence of how a memo is used.
 const MIN_ASKED: usize = 8;
+const RESUME_DEPTH: usize = MEMO_DEPTH * 3 / 4;
 
 impl Runtime<'_> {
     /// Enters a group through its memo. `None` if the calls rise, which is for the interpreter to judge.
@@ -122,7 +123,7 @@ impl Runtime<'_> {
                     // Every point on the way down is going to be stored.
                     let bytes_each =
                         self.groups[group].memo.tables[slot].points.bytes_each() + size_of::<u64>();
-                    if let Err(cause) = self.meter.expect_bytes(pending.len() * MEMO_DEPTH * bytes_each) {
+                    if let Err(cause) = self.meter.expect_bytes(pending.len() * RESUME_DEPTH * bytes_each) {
                         break Err(fault(cause, self.plan.groups[group].members[slot], &deep));
                     }
                     pending.push((slot, deep));
@@ -151,14 +152,20 @@ impl Runtime<'_> {
         if memo.calls > memo.last_call {
             return Err(Stop::Dense);
         }
+        let deep = || Stop::Deep(Box::new((slot, arguments.into())));
         if memo.depth == MEMO_DEPTH {
-            return Err(Stop::Deep(Box::new((slot, arguments.into()))));
+            return Err(deep());
         }
         memo.depth += 1;
         let outcome = self.evaluate(function, arguments);
         let memo = &mut self.groups[group].memo;
         memo.depth -= 1;
-        let value = outcome?;
+        let value = match outcome {
+            // Resuming from the very deepest point could repeat the whole way down for that one point. From
+            // here, it is sure to find a good part of a way that is new.
+            Err(Stop::Deep(_)) if memo.depth == RESUME_DEPTH => return Err(deep()),
+            outcome => outcome?,
+        };
         memo.bytes += memo.tables[slot].add(arguments, value.clone());
         self.meter
             .resize(&mut memo.counted, memo.bytes)

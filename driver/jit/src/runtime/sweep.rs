@@ -14,6 +14,8 @@ use crate::tuning::{LOOKAHEAD_ROWS, NEAR_DENSE_CELLS, ROWS_PER_ROW_AHEAD, RUN_CE
 /// A sweep is given up when it leaves more holes than this, and more than one in so many points.
 const HOLES_ALLOWED: u64 = 64;
 const POINTS_PER_HOLE: u64 = 8;
+/// In a triangle such as Pascal's, the rest of such a row has no values either.
+const HOLES_THAT_END_A_ROW: usize = 4;
 
 impl Runtime<'_> {
     /// Extends the current table of a group to the row of `arguments`.
@@ -64,11 +66,16 @@ impl Runtime<'_> {
                     outcome => outcome.map(|_| 0),
                 }
             };
-            let window = &self.groups[group].window;
+            let window = &mut self.groups[group].window;
             match outcome {
                 Ok(new) => holes += new,
                 Err(_) if window.row >= needed => return Ok(()),
                 Err(stop) => return Err(stop),
+            }
+            if window.column >= HOLES_THAT_END_A_ROW as u64
+                && window.ends_in_holes(HOLES_THAT_END_A_ROW * sweep.slots)
+            {
+                window.end_row(sweep);
             }
             if holes > HOLES_ALLOWED + (window.row - start) * window.width / POINTS_PER_HOLE {
                 return Err(Stop::Hole);

@@ -207,6 +207,18 @@ impl Window {
         }
     }
 
+    /// Leaves the rest of the row as holes.
+    pub fn end_row(&mut self, sweep: &Sweep) {
+        let points = self.width - self.column;
+        self.make_room(points as usize * sweep.slots);
+        self.cells.words[self.filled..][..points as usize * sweep.slots].fill(HOLE);
+        self.skip(sweep, points);
+    }
+
+    pub fn ends_in_holes(&self, cells: usize) -> bool {
+        self.cells.words[..self.filled].iter().rev().take(cells).all(|&word| word == HOLE)
+    }
+
     pub fn ends_in_special(&self) -> bool {
         self.cells.words[..self.filled].last().is_some_and(|&word| word >= SPECIAL)
     }

@@ -42,10 +42,13 @@ fn a_table_that_cannot_fit_is_refused_with_its_size() {
 
 #[test]
 fn windows_keep_memory_small() {
-    let small = Options { max_memory: 40_000, ..jit() };
+    let small = Options { max_memory: 60_000, ..jit() };
     assert_eq!(shown(SUM, "100000", &small), "5000050000");
     assert_eq!(shown(GRID, "300", &small), "600");
     assert_eq!(shown(MEMBER, "20000", &small), "140001");
+    // By Lucas's theorem, as 254 and 127 differ in their last bit.
+    let pascal = "T(n, k) = if k = 0 or k = n then 1 else (T(n - 1, k - 1) + T(n - 1, k)) mod 2";
+    assert_eq!(shown(pascal, "254 127", &small), "0");
 }
 
 #[test]
@@ -56,6 +59,9 @@ fn structure_keeps_steps_few() {
         "41"
     );
     assert_eq!(shown(MEMBER, "3000", &few), "21001");
+    let cube =
+        "T(a, b, c) = if a * b * c = 0 then 0 else max(T(a - 1, b, c), T(a, b - 1, c), T(a, b, c - 1)) + 1";
+    assert_eq!(shown(cube, "20", &few), "58");
     // Convex under a maximum, convex under a minimum, concave under a maximum, and written with one index.
     assert_eq!(shown("T(0) = 0\nT(n) = max(i + j = n - 1: T(i) + T(j)) + n - 1", "3000", &few), "4498500");
     assert_eq!(
