@@ -2,6 +2,9 @@
 
 use std::cell::Cell;
 
+/// What one method may spend on one function.
+pub const PROOF_STEPS: usize = 60_000;
+
 pub struct Budget(Cell<usize>);
 
 impl Budget {

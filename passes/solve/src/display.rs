@@ -5,9 +5,9 @@ use toll_ir::recurrence::{Binary, Comparison, Condition, Expr, FunctionId, Progr
 
 use crate::Recurrence;
 use crate::algebra::{Emitter, Guard, Instance, Poly};
-use crate::budget::Budget;
+use crate::budget::{Budget, PROOF_STEPS};
 use crate::prover::{Case, Evaluator, Stop, System, Value, assume_all};
-use crate::strategy::{PROOF_STEPS, Strategy};
+use crate::strategy::Strategy;
 
 impl<'a> Strategy<'a> {
     pub fn recurrence(&mut self, root: FunctionId) -> Recurrence<'a> {

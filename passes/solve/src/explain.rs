@@ -3,10 +3,10 @@
 use toll_ir::recurrence::{FunctionId, Printer};
 
 use crate::algebra::{Atom, Instance, Names, Poly, Rational, UNIT, real};
-use crate::budget::Budget;
+use crate::budget::{Budget, PROOF_STEPS};
 use crate::knowledge::Finding;
 use crate::prover::{Asymptote, Form, Shape, Theorem, minimal, proves_equal};
-use crate::strategy::{PROOF_STEPS, Strategy};
+use crate::strategy::Strategy;
 
 /// How many cases of one induction are spelt out.
 const MAX_STEPS: usize = 12;

@@ -34,6 +34,13 @@ pub enum Obstacle {
     Undefined,
 }
 
+impl Finding {
+    /// Nothing is proved.
+    pub fn is_empty(&self) -> bool {
+        self.form.is_none() && self.asymptote.is_none() && self.infinity.is_none()
+    }
+}
+
 impl<'a> Knowledge<'a> {
     pub fn new(program: Program<'a>) -> Knowledge<'a> {
         let count = program.functions.len();

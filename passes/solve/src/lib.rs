@@ -4,6 +4,7 @@
 //! the call graph, and the other modules present what it finds.
 
 mod algebra;
+mod attempt;
 mod budget;
 mod claim;
 mod display;

@@ -3,11 +3,11 @@
 use toll_ir::recurrence::FunctionId;
 
 use crate::algebra::{Instance, Names, Piece, Rational, holds_at};
-use crate::budget::Budget;
+use crate::budget::{Budget, PROOF_STEPS};
 use crate::guess::{Cycles, Table};
 use crate::knowledge::Obstacle;
 use crate::prover::{Envelope, LARGE, Summary, all_at_least, envelope, is_feasible, minimal, summarise};
-use crate::strategy::{PROOF_STEPS, Strategy};
+use crate::strategy::Strategy;
 use crate::{Solution, Status};
 
 const CHECK_STEPS: usize = 400_000;

@@ -93,7 +93,12 @@ impl Rate {
         };
         let mut factors = vec![];
         // The formula syntax has no factorial, so it gets Stirling's formula, with e rounded down.
-        let degree = self.degree + if as_formula { self.factorials * UNIT / 2 } else { 0 };
+        let is_shifted = !as_formula && self.factorials == 1 && self.degree < 0 && self.degree % UNIT == 0;
+        let degree = if is_shifted {
+            0
+        } else {
+            self.degree + if as_formula { self.factorials * UNIT / 2 } else { 0 }
+        };
         match degree {
             0 => {}
             _ if degree == UNIT / 2 => factors.push(format!("sqrt({x})")),
@@ -109,7 +114,13 @@ impl Rate {
             factors.push(format!("{}^{x}", decimal(self.base)));
         }
         if self.factorials > 0 {
-            let factorial = if as_formula { format!("(({x}/2.718281828)^{x})") } else { format!("{x}!") };
+            let factorial = if as_formula {
+                format!("(({x}/2.718281828)^{x})")
+            } else if is_shifted {
+                format!("({x} - {})!", decimal(-self.degree))
+            } else {
+                format!("{x}!")
+            };
             factors.push(power(factorial, self.factorials * UNIT));
         }
         factors
@@ -208,6 +219,30 @@ impl Growth {
         pairs
             .try_fold(Growth::default(), |sum, order| Some(sum.plus(&order?.into())))
             .filter(|sum| sum.0.len() < 64)
+    }
+
+    /// The sum of some growths, each of which is needed only where `x <= y` for each of its pairs `(x, y)`.
+    /// So `m^2` where `m <= n` adds nothing to `n*m`.
+    pub fn of_regions(regions: &[(Growth, Vec<(usize, usize)>)]) -> Growth {
+        let mut total = regions.iter().fold(Growth::one(), |sum, (growth, _)| sum.plus(growth));
+        let mut steepest = total.0.clone();
+        steepest.sort_by_key(|order| std::cmp::Reverse(order.0.values().max().copied()));
+        for dropped in steepest.iter().filter(|order| order.0.values().any(|rate| rate.degree > UNIT)) {
+            let rest = Growth(total.0.iter().filter(|order| *order != dropped).cloned().collect());
+            let is_covered = |order: &Order, pairs: &[(usize, usize)]| {
+                let moved =
+                    pairs.iter().filter(|(x, _)| order.rate(*x).degree > UNIT).filter_map(|(x, y)| {
+                        order.times(&Order(
+                            [(*x, Rate { degree: -UNIT, ..Rate::ONE }), (*y, Rate::LINEAR)].into(),
+                        ))
+                    });
+                moved.chain([order.clone()]).any(|order| rest.covers(&order.into()))
+            };
+            if regions.iter().all(|(growth, pairs)| growth.0.iter().all(|order| is_covered(order, pairs))) {
+                total = rest;
+            }
+        }
+        total
     }
 
     /// Replaces each factor `rate(variable)` by a growth.

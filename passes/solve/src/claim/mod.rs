@@ -7,10 +7,10 @@ use toll_ir::recurrence::FunctionId;
 use toll_ir::{Diagnostic, Number, Span};
 
 use crate::algebra::Instance;
-use crate::budget::Budget;
+use crate::budget::{Budget, PROOF_STEPS};
 use crate::guess::{Cycles, Table};
 use crate::prover::{assume_all, proves, summarise};
-use crate::strategy::{PROOF_STEPS, Strategy};
+use crate::strategy::Strategy;
 use crate::{Excess, Verdict};
 use parse::{Claim, Formula, fault};
 

@@ -16,10 +16,9 @@ pub struct Hints {
     pub conditions: BTreeSet<Poly>,
     /// Sizes are divided, or have their logarithms taken.
     pub has_logarithms: bool,
-    /// A remainder of something irregular, which no formula here follows.
-    pub is_erratic: bool,
-    /// A callee of which only the growth is known, so that no guess can be proved.
-    pub has_opaque_callee: bool,
+    /// No guess could be proved: there is a remainder or a test of something irregular, or a callee of which
+    /// only the growth is known.
+    pub is_hopeless: bool,
     periods: BTreeSet<u64>,
     bases: BTreeSet<u64>,
 }
@@ -35,6 +34,15 @@ impl Hints {
             for formula in case.path.guard.iter().chain(case.value.finite()) {
                 formula.for_each_atom(|atom| hints.note(atom, members));
             }
+            let is_curved = |condition: &Poly| {
+                condition.is_closed(arity) && condition.terms().iter().any(|term| term.factors.len() > 1)
+            };
+            hints.is_hopeless |= arity > 1
+                && case
+                    .path
+                    .guard
+                    .iter()
+                    .any(|c| is_curved(c) && c.contains(|atom| matches!(atom, Atom::Quotient(..))));
             let Some(value) = case.value.finite() else { continue };
             let calls = value.filter(|term| term.factors.iter().any(|atom| matches!(atom, Atom::Call(..))));
             let count = calls.terms().iter().fold(Rational::ZERO, |sum, term| sum + &term.coefficient);
@@ -50,12 +58,12 @@ impl Hints {
         match atom {
             Atom::Quotient(dividend, divisor) => {
                 let divisor = u64::try_from(divisor).unwrap_or(u64::MAX);
-                self.is_erratic |= divisor > 3 && !dividend.is_affine();
+                self.is_hopeless |= divisor > 3 && !dividend.is_affine();
                 self.periods.insert(divisor);
             }
             Atom::Bits(_) => self.has_logarithms = true,
             Atom::Power(base, _) => self.bases.extend([*base]),
-            Atom::Call(callee, _) if !members.contains(callee) => self.has_opaque_callee = true,
+            Atom::Call(callee, _) if !members.contains(callee) => self.is_hopeless = true,
             Atom::Call(_, arguments) => {
                 for argument in arguments.iter() {
                     self.has_logarithms |= argument.contains(|atom| matches!(atom, Atom::Quotient(..)));

@@ -4,17 +4,14 @@
 //! every call gives the recursion a [`Shape`], which says what the local costs add up to.
 
 use super::cases::{Case, Evaluator, Side, Site, Stop, System};
-use super::descent::{Measure, find_descent, has_cycle, measures};
+use super::descent::{Measure, find_descent, measures};
 use super::inequality::proves;
-use super::linear::{assume, is_feasible};
+use super::linear::is_feasible;
 use super::reach::{Reach, growth_within};
-use super::shape::{Branch, Branching, Shape};
+use super::shape::Shape;
 use super::{LARGE, Proved};
-use crate::algebra::{Atom, Growth, Guard, Order, Poly, Rate, Rational, Term};
+use crate::algebra::{Atom, Growth, Guard, Instance, Poly, Rational, Term};
 use crate::knowledge::Obstacle;
-
-/// The variable that stands for the measure in a local cost.
-const MEASURE: usize = usize::MAX;
 
 const MAX_DOMAINS: usize = 8;
 
@@ -67,21 +64,22 @@ pub fn prove_growth(system: System) -> Result<Outcome, Stop> {
     Ok(Err(obstacle.unwrap_or(Obstacle::NoTheorem)))
 }
 
-struct Analysis<'s, 'a> {
-    system: System<'s, 'a>,
+pub(super) struct Analysis<'s, 'a> {
+    pub system: System<'s, 'a>,
     domains: &'s [Guard],
     cases: Vec<(usize, Case)>,
-    sites: Vec<Site>,
-    unknown_callee: Option<crate::algebra::Instance>,
-    unfolded: bool,
+    pub sites: Vec<Site>,
+    unknown_callee: Option<Instance>,
+    pub unfolded: bool,
 }
 
 /// A case as `local + sum of times * call`.
-struct Parts<'c> {
-    member: usize,
-    guard: &'c [Poly],
-    local: Poly,
-    calls: Vec<(Poly, usize, Vec<Poly>)>,
+pub(super) struct Parts<'c> {
+    pub member: usize,
+    pub guard: &'c [Poly],
+    pub local: Poly,
+    /// How many times, which member, and its arguments.
+    pub calls: Vec<(Poly, usize, Vec<Poly>)>,
 }
 
 impl<'s, 'a> Analysis<'s, 'a> {
@@ -200,125 +198,6 @@ impl<'s, 'a> Analysis<'s, 'a> {
         calls.iter().all(is_natural).then_some(Parts { member, guard: &case.path.guard, local, calls })
     }
 
-    fn by_shape(&self, parts: &[Parts], measure: &Measure) -> Option<Vec<(Growth, Theorem)>> {
-        let system = self.system;
-        let fall = measure
-            .fall(system, &self.sites.iter().collect::<Vec<_>>())
-            .filter(|fall| !has_cycle(&fall.level))?;
-        let mut branchings = vec![];
-        let mut has_small_calls = false;
-        // For each case, whether it has large measures, and whether it then makes calls.
-        let mut kinds = vec![];
-        for case in parts {
-            let large = assume(case.guard, &measure.0[case.member].minus(LARGE));
-            let mut calls = vec![];
-            for (guard, (times, callee, arguments)) in
-                large.iter().flat_map(|guard| case.calls.iter().map(move |call| (guard, call)))
-            {
-                let branch = self.branch(case.member, times, measure.0[*callee].apply(arguments))?;
-                if branch.is_history && !measure.0[*callee].is_plainly_natural() {
-                    return None;
-                }
-                let is_small = !branch.is_history
-                    && times.as_constant().is_some()
-                    && !is_feasible(guard, &[branch.measure.minus(LARGE / 256)]);
-                if is_small { has_small_calls = true } else { calls.push(branch) }
-            }
-            // Below `LARGE` the number of calls is constant only if no other parameter multiplies it.
-            let is_counted = |x: usize| measure.0[case.member] == Poly::variable(x);
-            let multiplies = |atom: &Atom| match atom {
-                Atom::Variable(x) => !is_counted(*x),
-                Atom::Count(..) => large.is_none(),
-                other => matches!(other, Atom::Call(..)),
-            };
-            if case.calls.iter().any(|call| call.0.contains(multiplies)) {
-                return None;
-            }
-            kinds.push((large.is_some(), !calls.is_empty()));
-            branchings.extend(large.filter(|_| !calls.is_empty()).map(|guard| Branching {
-                guard,
-                measure: measure.0[case.member].clone(),
-                calls,
-            }));
-        }
-        let shape = Shape::find(system, &branchings, fall.level.is_empty())?;
-        let locals: Option<Vec<Growth>> =
-            parts.iter().map(|case| self.local_growth(case, measure, fall.floor, &shape)).collect();
-        let locals = locals?;
-        let conclusion = |root: usize| {
-            let reach = Reach::new(system, &self.sites, root, Some((measure, shape.depth())));
-            let at_root = |rate: Rate| rate.of(&measure.0[root], &|poly| system.knowledge.growth(poly));
-            let (mut growth, mut each) = (Growth::default(), Growth::default());
-            for ((case, local), (is_large, recurses)) in parts.iter().zip(&locals).zip(&kinds) {
-                for order in local.orders() {
-                    let rate = if *is_large { order.rate(MEASURE) } else { Rate::ONE };
-                    let others = Growth::from(order.clone()).compose(|x, rate| {
-                        if x == MEASURE { Some(Growth::one()) } else { reach.factor(case.member, x, rate) }
-                    })?;
-                    let total = if *recurses || has_small_calls {
-                        shape.total(rate)?.max(shape.leaves())
-                    } else {
-                        rate.max(shape.leaves())
-                    };
-                    growth = growth.plus(&at_root(total)?.times(&others)?);
-                    each = each.plus(&at_root(rate)?.times(&others)?);
-                }
-            }
-            Some((
-                growth,
-                Theorem::Shaped {
-                    measure: measure.0[root].clone(),
-                    shape: shape.clone(),
-                    local: each,
-                    unfolded: self.unfolded,
-                },
-            ))
-        };
-        (0..system.members.len()).map(conclusion).collect()
-    }
-
-    /// A call inside a sum is a history if each index gives it another measure.
-    fn branch(&self, member: usize, times: &Poly, measure: Poly) -> Option<Branch> {
-        let Some(Atom::Count(index, divisor)) = times.find_atom(&mut |atom| matches!(atom, Atom::Count(..)))
-        else {
-            return Some(Branch { times: times.clone(), measure, is_history: false, divisor: None });
-        };
-        let [Term { factors, coefficient }] = times.terms() else { return None };
-        let slope = measure.slope(*index);
-        let rest = &measure - &Poly::variable(*index).scale(&slope);
-        let is_history = factors.len() == 1
-            && slope.sqr() == Rational::ONE
-            && rest.is_closed(self.system.knowledge.arity(self.system.members[member]));
-        is_history.then(|| Branch {
-            times: Poly::constant(coefficient.clone()),
-            measure,
-            is_history,
-            divisor: divisor.clone(),
-        })
-    }
-
-    /// In the member's parameters and, as far as possible, in the measure instead.
-    fn local_growth(&self, case: &Parts, measure: &Measure, floor: i64, shape: &Shape) -> Option<Growth> {
-        let measure = &measure.0[case.member];
-        let arity = self.system.knowledge.arity(self.system.members[case.member]);
-        let summands: Vec<usize> = (0..arity).filter(|x| measure.slope(*x).is_one()).collect();
-        let is_natural = || proves(self.system.budget, case.guard, &measure.plus(floor));
-        if let [high] = summands[..]
-            && measure.is_affine()
-            && is_natural()
-        {
-            let solved = (&(&Poly::variable(MEASURE) + &Poly::variable(high)) - measure).plus(-floor);
-            let guard: Guard = case.guard.iter().map(|condition| condition.with(high, &solved)).collect();
-            return growth_within(self.system, &case.local.with(high, &solved), &guard, arity, MEASURE);
-        }
-        let growth = growth_within(self.system, &case.local, case.guard, arity, MEASURE)?;
-        let is_absorbed = measure.is_plainly_natural()
-            && (matches!(shape, Shape::Dividing { .. }) || !shape.leaves().is_polynomial());
-        growth.compose(|x, rate| {
-            Some(Order::single(if is_absorbed && summands.contains(&x) { MEASURE } else { x }, rate).into())
-        })
-    }
-
     /// With one call at a time, the cost is at most the number of calls times the largest local cost.
     fn by_nesting(&self, parts: &[Parts], descent: &[Measure], root: usize) -> Option<(Growth, Theorem)> {
         let system = self.system;
@@ -335,7 +214,7 @@ impl<'s, 'a> Analysis<'s, 'a> {
             let arity = system.knowledge.arity(system.members[case.member]);
             growth = growth.plus(&reached(
                 case.member,
-                growth_within(system, &case.local, case.guard, arity, MEASURE)?,
+                growth_within(system, &case.local, case.guard, arity, usize::MAX)?,
             )?);
         }
         for measure in descent {

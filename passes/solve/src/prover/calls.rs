@@ -77,7 +77,10 @@ impl<'a> Evaluator<'_, 'a> {
             None if in_group && !knowledge.is_head(function) => {
                 self.evaluate(body, &Scope::Parameters(values), path, side)
             }
-            None if in_group && members.iter().all(|member| member.function != function) => {
+            None if in_group
+                && !knowledge.findings.contains_key(&call.callee)
+                && members.iter().all(|member| member.function != function) =>
+            {
                 Err(Stop::Joins(call.callee))
             }
             None => {

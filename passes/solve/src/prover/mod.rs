@@ -16,6 +16,7 @@ mod ranges;
 mod reach;
 mod shape;
 mod summary;
+mod totals;
 
 use std::ops::Deref;
 

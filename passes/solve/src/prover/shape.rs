@@ -59,6 +59,31 @@ impl Shape {
         }
     }
 
+    /// The shape in which each call counts `factor` times.
+    pub fn weighted(&self, factor: u64) -> Option<Shape> {
+        fn scaled<B: Clone>(weights: &[Vec<(Rational, B)>], factor: u64) -> Vec<Vec<(Rational, B)>> {
+            weights
+                .iter()
+                .map(|case| case.iter().map(|(a, b)| (a * Rational::from(factor), b.clone())).collect())
+                .collect()
+        }
+        match self {
+            Shape::Dividing { weights, .. } => Shape::dividing(scaled(weights, factor)),
+            Shape::Subtracting { weights, .. } => Shape::subtracting(scaled(weights, factor)),
+            Shape::Splitting | Shape::Factorial { .. } => None,
+        }
+    }
+
+    fn dividing(weights: Vec<Vec<(Rational, Option<Rational>)>>) -> Option<Shape> {
+        let exponent = least(0, |degree| dividing_balance(&weights, degree).is_le())?;
+        Some(Shape::Dividing { weights, exponent })
+    }
+
+    fn subtracting(weights: Vec<Vec<(Rational, Option<usize>)>>) -> Option<Shape> {
+        let root = least(UNIT, |base| subtracting_balance(&weights, base).is_le())?;
+        Some(Shape::Subtracting { weights, root })
+    }
+
     /// How many calls make no further call.
     pub fn leaves(&self) -> Rate {
         match *self {
@@ -161,8 +186,7 @@ fn dividing(system: System, cases: &[Branching]) -> Option<Shape> {
         .then_some(None),
         None => case.fraction(system, call).filter(|_| !call.is_history).map(Some),
     })?;
-    let exponent = least(0, |degree| dividing_balance(&weights, degree).is_le())?;
-    Some(Shape::Dividing { weights, exponent })
+    Shape::dividing(weights)
 }
 
 fn subtracting(system: System, cases: &[Branching]) -> Option<Shape> {
@@ -170,8 +194,7 @@ fn subtracting(system: System, cases: &[Branching]) -> Option<Shape> {
         0 if call.is_history => None,
         step => Some((!call.is_history).then_some(step)),
     })?;
-    let root = least(UNIT, |base| subtracting_balance(&weights, base).is_le())?;
-    Some(Shape::Subtracting { weights, root })
+    Shape::subtracting(weights)
 }
 
 fn factorial(system: System, cases: &[Branching]) -> Option<Shape> {

@@ -101,22 +101,7 @@ pub fn envelope(
             starts.iter().copied().find(|from| attempt(envelope, exact, *from)).unwrap_or(last),
         ))
     });
-    // A size that stays small may leave another to grow faster than the formula for large sizes shows.
-    let edges = pieces
-        .iter()
-        .filter_map(|piece| piece.value.as_ref())
-        .filter(|value| arity > 1 && !formulas.contains(value));
-    let sum = |values: &mut dyn Iterator<Item = &Poly>| {
-        values
-            .map(|value| knowledge.growth(value))
-            .try_fold(Growth::one(), |sum, growth| Some(sum.plus(&growth?)))
-    };
-    let growths = match found {
-        Some((Envelope::Min, _, from)) if from == 0 => {
-            formulas.iter().map(|f| sum(&mut [f].into_iter())).collect::<Option<Vec<_>>>()?
-        }
-        _ => vec![sum(&mut formulas.iter().chain(edges))?],
-    };
+    let growths = growths(knowledge, arity, pieces, &formulas, matches!(found, Some((Envelope::Min, ..))))?;
     let Some((envelope, exact, from)) = found else {
         let is_finite = |from: &u64| {
             pieces.iter().all(|p| p.value.is_some() || !is_feasible(&all_at_least(arity, *from), &p.guard))
@@ -133,6 +118,40 @@ pub fn envelope(
         }
     }
     Some(Summary { bound: Some(Bound { envelope, formulas, exact }), growths, from })
+}
+
+/// Orders of growth that each hold in every piece: one, or one for each of the formulas of a minimum.
+fn growths(
+    knowledge: &Knowledge,
+    arity: usize,
+    pieces: &[Piece],
+    formulas: &[Poly],
+    is_min: bool,
+) -> Option<Vec<Growth>> {
+    let (mut large, mut edges) = (vec![], vec![]);
+    for (guard, value) in pieces.iter().filter_map(|piece| Some((&piece.guard, piece.value.as_ref()?))) {
+        let is_ordered = |(x, y): &(usize, usize)| {
+            x != y
+                && value.mentions(*x)
+                && !is_feasible(guard, &[(&Poly::variable(*x) - &Poly::variable(*y)).minus(LARGE)])
+        };
+        let pairs = (0..arity).flat_map(|x| (0..arity).map(move |y| (x, y))).filter(is_ordered).collect();
+        // A size that stays small may leave another to grow faster than the formulas for large sizes show.
+        if formulas.contains(value) {
+            large.push((knowledge.growth(value)?, pairs));
+        } else if arity > 1 {
+            edges.push((knowledge.growth(value)?, pairs));
+        }
+    }
+    if !is_min {
+        return Some(vec![Growth::of_regions(&[large, edges].concat())]);
+    }
+    formulas
+        .iter()
+        .map(|formula| {
+            Some(Growth::of_regions(&[&edges[..], &[(knowledge.growth(formula)?, vec![])]].concat()))
+        })
+        .collect()
 }
 
 pub fn all_at_least(arity: usize, least: u64) -> Guard {

@@ -1,0 +1,182 @@
+//! The order in which methods are tried on the members of one recursion.
+//!
+//! An exact form is best, then a formula that is only a bound, then an order of growth with or without
+//! constants. Each method has a budget of its own, so that one which runs out leaves the next its chance.
+
+use dashu::integer::IBig;
+use tracing::debug;
+
+use crate::algebra::{Instance, Piece};
+use crate::budget::{Budget, PROOF_STEPS};
+use crate::guess::{Cycles, Hints, Table, Template, guess_pieces};
+use crate::knowledge::{Finding, Obstacle};
+use crate::prover::{
+    Evaluator, Form, LARGE, Proved, Side, Stop, Strength, System, all_at_least, coalesce, is_feasible,
+    prove_forms, prove_growth, prove_infinite, unfold_form,
+};
+use crate::strategy::{Goal, Strategy};
+
+const CONSTANT_STEPS: usize = 6_000;
+const TABLE_STEPS: usize = 400_000;
+/// How much later than its base cases a formula may start to hold, on the second try.
+const DELAY: u64 = 5;
+
+/// A finding for each member. It stops early if it needs another function.
+pub fn attempt(strategy: &Strategy, members: &[Instance]) -> Result<Vec<Finding>, Stop> {
+    let mut attempt = Attempt { strategy, members, findings: vec![Finding::default(); members.len()] };
+    let forms = attempt.run()?;
+    attempt.findings.iter_mut().zip(forms).for_each(|(finding, form)| finding.form = Some(form));
+    Ok(attempt.findings)
+}
+
+struct Attempt<'s, 'a> {
+    strategy: &'s Strategy<'a>,
+    members: &'s [Instance],
+    findings: Vec<Finding>,
+}
+
+/// One for each member, or none.
+type Forms = Vec<Proved<Form>>;
+
+impl<'a> Attempt<'_, 'a> {
+    fn run(&mut self) -> Result<Forms, Stop> {
+        let mut forms = vec![];
+        if !self.strategy.knowledge.is_head(self.members[0].function) {
+            forms.extend(self.within(PROOF_STEPS, unfold_form)?.flatten());
+        }
+        if forms.is_empty() {
+            forms = self.guess_and_prove(Cycles::Infinite)?;
+        }
+        if !forms.is_empty() && forms.iter().flat_map(|form| &form.pieces).all(|piece| piece.value.is_some())
+        {
+            return Ok(forms);
+        }
+        for member in 0..self.members.len() {
+            self.findings[member].infinity =
+                self.within(PROOF_STEPS, |system| prove_infinite(system, member))?.flatten();
+        }
+        let infinity = self.findings[0].infinity.clone();
+        if self.strategy.goal == Goal::ExactForms
+            || infinity.as_ref().is_some_and(|found| found.region.is_empty())
+        {
+            return Ok(forms);
+        }
+        let growths = self.within(2 * PROOF_STEPS, prove_growth)?.unwrap_or(Err(Obstacle::Budget));
+        for (member, finding) in self.findings.iter_mut().enumerate() {
+            match &growths {
+                Ok(asymptotes) => finding.asymptote = Some(asymptotes[member].clone()),
+                Err(obstacle) => finding.obstacle = Some(*obstacle),
+            }
+        }
+        let better = match growths {
+            _ if forms.iter().any(|form| self.covers_large_sizes(form)) => vec![],
+            Ok(_) => self.find_constants()?,
+            // A loop that adds nothing has a finite least fixed point.
+            Err(Obstacle::NoDescent) if infinity.is_none() => self.guess_and_prove(Cycles::Zero)?,
+            Err(_) => vec![],
+        };
+        Ok(if better.is_empty() { forms } else { better })
+    }
+
+    fn covers_large_sizes(&self, form: &Form) -> bool {
+        let large = all_at_least(self.strategy.knowledge.arity(self.members[0]), LARGE);
+        form.pieces.iter().any(|piece| piece.value.is_some() && is_feasible(&large, &piece.guard))
+    }
+
+    /// `None` if the budget ran out.
+    fn within<T>(
+        &self,
+        steps: usize,
+        method: impl FnOnce(System<'_, 'a>) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        match method(System {
+            knowledge: &self.strategy.knowledge,
+            members: self.members,
+            budget: &Budget::new(steps),
+        }) {
+            Err(Stop::Budget) => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn prove(&self, guesses: &[Vec<Piece>], strength: Strength, steps: usize) -> Result<Forms, Stop> {
+        Ok(self.within(steps, |system| prove_forms(system, guesses, strength))?.flatten().unwrap_or_default())
+    }
+
+    fn guess_and_prove(&mut self, cycles: Cycles) -> Result<Forms, Stop> {
+        let Strategy { context, knowledge, goal } = self.strategy;
+        let mut hints = vec![];
+        for (member, instance) in self.members.iter().enumerate() {
+            let cases =
+                self.within(PROOF_STEPS, |system| Evaluator::new(system).body(member, &[], Side::Upper))?;
+            hints.push(Hints::new(&cases.unwrap_or_default(), self.members, knowledge.arity(*instance)));
+        }
+        if hints.iter().any(|hints| hints.is_hopeless) {
+            return Ok(vec![]);
+        }
+        let steps = if *goal == Goal::AnyBound { TABLE_STEPS } else { TABLE_STEPS / 4 };
+        let mut table = Table::new(context, knowledge, cycles, steps).relaxed();
+        let is_unary = self.members.iter().all(|member| knowledge.parameters(*member).len() <= 1);
+        for delay in [0, DELAY].into_iter().filter(|delay| *delay == 0 || is_unary) {
+            let mut guesses = vec![];
+            for ((instance, hints), finding) in self.members.iter().zip(&hints).zip(&mut self.findings) {
+                let Some((pieces, largest)) =
+                    guess_pieces(&mut table, *instance, knowledge.arity(*instance), hints, delay)
+                else {
+                    break;
+                };
+                let pieces = coalesce(&Budget::new(PROOF_STEPS), pieces);
+                if pieces.iter().all(|piece| piece.value.is_none()) {
+                    return Ok(vec![]);
+                }
+                finding.observed = Some((pieces.clone(), largest));
+                guesses.push(pieces);
+            }
+            if guesses.len() == self.members.len() {
+                let mut forms = self.prove(&guesses, Strength::Equality, PROOF_STEPS)?;
+                if forms.is_empty() && *goal == Goal::AnyBound {
+                    forms = self.prove(&guesses, Strength::Bound, PROOF_STEPS)?;
+                }
+                debug!(proved = !forms.is_empty(), "guessed from the table");
+                if !forms.is_empty() {
+                    return Ok(forms);
+                }
+            }
+        }
+        Ok(vec![])
+    }
+
+    /// A bound of the proved order, with the least constant that a short search can prove.
+    fn find_constants(&self) -> Result<Forms, Stop> {
+        let Strategy { context, knowledge, .. } = self.strategy;
+        let ([instance], Some(asymptote)) = (self.members, &self.findings[0].asymptote) else {
+            return Ok(vec![]);
+        };
+        let mut table = Table::new(context, knowledge, Cycles::Zero, TABLE_STEPS / 16).relaxed();
+        let Some(template) =
+            Template::new(&mut table, *instance, knowledge.arity(*instance), &asymptote.growth)
+        else {
+            return Ok(vec![]);
+        };
+        let attempt =
+            |constant: &IBig| self.prove(&[template.pieces(constant)], Strength::Bound, CONSTANT_STEPS);
+        let mut low = template.least.clone();
+        let first = attempt(&low)?;
+        if !first.is_empty() || template.is_constant() {
+            return Ok(first);
+        }
+        let mut high: IBig = &low * 4 + 4;
+        let mut best = attempt(&high)?;
+        for _ in 0..5 {
+            let middle: IBig = (&low + &high) / 2;
+            if middle == low || best.is_empty() {
+                break;
+            }
+            match attempt(&middle)? {
+                failed if failed.is_empty() => low = middle,
+                forms => (best, high) = (forms, middle),
+            }
+        }
+        Ok(best)
+    }
+}

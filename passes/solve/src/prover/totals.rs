@@ -1,0 +1,165 @@
+//! Adds up the local costs of a recursion along one measure.
+//!
+//! A local cost is a rate in the measure times a growth in the other parameters. The [`Shape`] sums the
+//! first, and the second is taken at the largest that those parameters [`Reach`].
+
+use super::LARGE;
+use super::asymptotic::{Analysis, Parts, Theorem};
+use super::descent::{Measure, has_cycle};
+use super::inequality::proves;
+use super::linear::{assume, is_feasible};
+use super::reach::{Reach, growth_within};
+use super::shape::{Branch, Branching, Shape};
+use crate::algebra::{Atom, Growth, Guard, Order, Poly, Rate, Rational, Term, UNIT};
+
+/// The variable that stands for the measure in a local cost.
+const MEASURE: usize = usize::MAX;
+/// How much more than a multiple of itself a parameter may become, or than the measure a count may be.
+const SLACK: u64 = 16;
+
+/// What a case does at large values of the measure.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Absent,
+    Leaf,
+    Branching,
+}
+
+impl Analysis<'_, '_> {
+    /// For each member, if the measure falls and gives the recursion a shape.
+    pub(super) fn by_shape(&self, parts: &[Parts], measure: &Measure) -> Option<Vec<(Growth, Theorem)>> {
+        let system = self.system;
+        let fall = measure
+            .fall(system, &self.sites.iter().collect::<Vec<_>>())
+            .filter(|fall| !has_cycle(&fall.level))?;
+        let (mut branchings, mut roles, mut has_small_calls) = (vec![], vec![], false);
+        for case in parts {
+            let Some(mut branching) = self.branching(case, measure)? else {
+                roles.push(Role::Absent);
+                continue;
+            };
+            // A call at a small measure costs about what a base case does, at every level.
+            branching.calls.retain(|call| {
+                call.is_history
+                    || call.times.as_constant().is_none()
+                    || is_feasible(&branching.guard, &[call.measure.minus(LARGE / 256)])
+            });
+            has_small_calls |= branching.calls.len() < case.calls.len();
+            roles.push(if branching.calls.is_empty() { Role::Leaf } else { Role::Branching });
+            branchings.extend((!branching.calls.is_empty()).then_some(branching));
+        }
+        let shape = Shape::find(system, &branchings, fall.level.is_empty())?;
+        let locals: Vec<Growth> = parts
+            .iter()
+            .map(|case| self.local_growth(case, measure, fall.floor, &shape))
+            .collect::<Option<_>>()?;
+        let conclusion = |root: usize| {
+            let reach = Reach::new(system, &self.sites, root, Some((measure, shape.depth())));
+            let at_root = |rate: Rate| rate.of(&measure.0[root], &|poly| system.knowledge.growth(poly));
+            let (mut growth, mut each) = (Growth::default(), Growth::default());
+            for ((case, local), role) in parts.iter().zip(&locals).zip(&roles) {
+                for order in local.orders() {
+                    let (others, weight) = self.other_factors(&reach, case.member, order)?;
+                    let shape = if weight == 1 { shape.clone() } else { shape.weighted(weight)? };
+                    let rate = if *role == Role::Absent { Rate::ONE } else { order.rate(MEASURE) };
+                    let total =
+                        if *role == Role::Branching || has_small_calls { shape.total(rate)? } else { rate };
+                    growth = growth.plus(&at_root(total.max(shape.leaves()))?.times(&others)?);
+                    each = each.plus(&at_root(rate)?.times(&others)?);
+                }
+            }
+            let measure = measure.0[root].clone();
+            Some((
+                growth,
+                Theorem::Shaped { measure, shape: shape.clone(), local: each, unfolded: self.unfolded },
+            ))
+        };
+        (0..system.members.len()).map(conclusion).collect()
+    }
+
+    /// The calls of a case at large measures, if it has any such; `None` if they cannot be counted.
+    fn branching(&self, case: &Parts, measure: &Measure) -> Option<Option<Branching>> {
+        let own = &measure.0[case.member];
+        let large = assume(case.guard, &own.minus(LARGE));
+        let mut calls = vec![];
+        for (times, callee, arguments) in &case.calls {
+            let branch = self.branch(case.member, times, measure.0[*callee].apply(arguments))?;
+            // Below `LARGE` the number of calls is constant only if the measure limits it.
+            let is_limited = if branch.is_history {
+                measure.0[*callee].is_plainly_natural()
+            } else {
+                times.as_constant().is_some()
+                    || proves(self.system.budget, case.guard, &(own - times).plus(SLACK))
+            };
+            calls.push(is_limited.then_some(branch)?);
+        }
+        Some(large.map(|guard| Branching { guard, measure: own.clone(), calls }))
+    }
+
+    /// The growth of the factors other than the measure. A parameter that is doubled at each call stays as it
+    /// is, and makes each call weigh twice as much instead: that weight comes second.
+    fn other_factors(&self, reach: &Reach, member: usize, order: &Order) -> Option<(Growth, u64)> {
+        let (mut product, mut weight) = (Growth::one(), 1u64);
+        for (x, rate) in order.0.iter().filter(|(x, _)| **x != MEASURE) {
+            if let Some(factor) = reach.factor(member, *x, *rate) {
+                product = product.times(&factor)?;
+                continue;
+            }
+            let is_power =
+                self.system.members.len() == 1 && *rate == Rate { degree: rate.degree, ..Rate::ONE };
+            let scales = |factor: &u64| {
+                let most = Poly::variable(*x).scale(&(*factor).into()).plus(SLACK);
+                self.sites
+                    .iter()
+                    .all(|site| proves(self.system.budget, &site.guard, &(&most - &site.arguments[*x])))
+            };
+            let factor = (2..=4).chain([10]).find(|factor| is_power && scales(factor))?;
+            weight = weight
+                .checked_mul(factor.checked_pow(u32::try_from((rate.degree + UNIT - 1) / UNIT).ok()?)?)?;
+            product = product.times(&Order::single(*x, *rate).into())?;
+        }
+        Some((product, weight))
+    }
+
+    /// A call inside a sum is a history if each index gives it another measure.
+    fn branch(&self, member: usize, times: &Poly, measure: Poly) -> Option<Branch> {
+        let Some(Atom::Count(index, divisor)) = times.find_atom(&mut |atom| matches!(atom, Atom::Count(..)))
+        else {
+            return Some(Branch { times: times.clone(), measure, is_history: false, divisor: None });
+        };
+        let [Term { factors, coefficient }] = times.terms() else { return None };
+        let slope = measure.slope(*index);
+        let rest = &measure - &Poly::variable(*index).scale(&slope);
+        let is_history = factors.len() == 1
+            && slope.sqr() == Rational::ONE
+            && rest.is_closed(self.system.knowledge.arity(self.system.members[member]));
+        is_history.then(|| Branch {
+            times: Poly::constant(coefficient.clone()),
+            measure,
+            is_history,
+            divisor: divisor.clone(),
+        })
+    }
+
+    /// In the member's parameters and, as far as possible, in the measure instead.
+    fn local_growth(&self, case: &Parts, measure: &Measure, floor: i64, shape: &Shape) -> Option<Growth> {
+        let measure = &measure.0[case.member];
+        let arity = self.system.knowledge.arity(self.system.members[case.member]);
+        let summands: Vec<usize> = (0..arity).filter(|x| measure.slope(*x).is_one()).collect();
+        let is_natural = || proves(self.system.budget, case.guard, &measure.plus(floor));
+        if let [high] = summands[..]
+            && measure.is_affine()
+            && is_natural()
+        {
+            let solved = (&(&Poly::variable(MEASURE) + &Poly::variable(high)) - measure).plus(-floor);
+            let guard: Guard = case.guard.iter().map(|condition| condition.with(high, &solved)).collect();
+            return growth_within(self.system, &case.local.with(high, &solved), &guard, arity, MEASURE);
+        }
+        let growth = growth_within(self.system, &case.local, case.guard, arity, MEASURE)?;
+        let is_absorbed = measure.is_plainly_natural()
+            && (matches!(shape, Shape::Dividing { .. }) || !shape.leaves().is_polynomial());
+        growth.compose(|x, rate| {
+            Some(Order::single(if is_absorbed && summands.contains(&x) { MEASURE } else { x }, rate).into())
+        })
+    }
+}
