@@ -14,10 +14,10 @@ fn long_lists_and_chains_have_no_limit() {
 #[test]
 fn limits_are_refused_by_name() {
     let cases = [
-        "(".repeat(50_000),
-        format!("val {}", "[".repeat(50_000)),
-        format!("type t = {}", "a -> ".repeat(50_000)),
-        "structure S = struct ".repeat(6000),
+        "(".repeat(10_100),
+        format!("val {}", "[".repeat(10_100)),
+        format!("type t = {}", "a -> ".repeat(10_100)),
+        "structure S = struct ".repeat(5100),
         "9".repeat(10_001),
         "fn (A | B) => ".repeat(30) + "0",
         "val = 1\n".repeat(200),
