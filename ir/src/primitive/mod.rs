@@ -7,6 +7,7 @@ pub use scalar::{Answer, MAX_INTEGER_BITS, MAX_LENGTH, Scalar, WORD_BITS};
 pub use typing::{Class, Scheme, Shape};
 
 use crate::cost::Event;
+use crate::pattern::Literal;
 use crate::types::{ConstructorId, DatatypeId};
 
 /// One row for each primitive: its variant, its name, and its [`Scheme`].
@@ -174,6 +175,16 @@ impl Primitive {
             ParseReal => &[BuiltinException::Domain],
             Floor | Ceil | Trunc | Round => &[BuiltinException::Domain, BuiltinException::Overflow],
             _ => &[],
+        }
+    }
+
+    /// Whether it may raise, given its last operand if that is a literal.
+    pub fn may_raise(self, last: Option<Literal<'_>>) -> bool {
+        match (self.raises(), last) {
+            ([BuiltinException::Div], Some(divisor)) => {
+                matches!(Scalar::from(divisor), Scalar::Int(0) | Scalar::Word(0))
+            }
+            (exceptions, _) => !exceptions.is_empty(),
         }
     }
 

@@ -59,18 +59,6 @@ impl<'a> Round<'a> {
         self.term(kind, span)
     }
 
-    /// `form(c +c E)` as `c +c form(E)`, for a form that runs `first` before anything else.
-    pub(crate) fn hoist_first(
-        &mut self,
-        first: &'a Term<'a>,
-        span: Span,
-        form: impl FnOnce(&'a Term<'a>) -> Kind<'a>,
-    ) -> &'a Term<'a> {
-        let Kind::Charge(cost, inner) = first.kind else { return self.term(form(first), span) };
-        self.fire("hoist a charge", span);
-        self.term(Kind::Charge(cost, self.term(form(inner), span)), span)
-    }
-
     /// Moves the constant that every arm charges in front of `form`, which must take exactly one of them.
     pub(crate) fn hoist_common(
         &mut self,

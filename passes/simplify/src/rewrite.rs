@@ -1,7 +1,7 @@
 //! The traversal: subterms first, then the rewrite for each form.
 
 use toll_ir::complexity::{Arm, Kind, Recursive, Term};
-use toll_ir::pattern::{Literal, Pattern};
+use toll_ir::pattern::{Literal, Pattern, Var};
 use toll_ir::primitive::{Answer, Primitive, Scalar};
 use toll_ir::types::DatatypeId;
 use toll_ir::{Span, grow_stack};
@@ -93,16 +93,34 @@ impl<'a> Round<'a> {
                 }
             }
             Kind::Raise { exception, result } => Kind::Raise { exception: self.block(exception), result },
-            Kind::Bind { var, first, rest } => {
-                let (first, rest) = (self.rewrite(first), self.block(rest));
-                return self.hoist_first(first, span, |first| Kind::Bind { var, first, rest });
-            }
+            Kind::Bind { var, first, rest } => return self.bind(var, first, rest, span),
             Kind::Handle { body, exception, handler } => {
-                let (body, handler) = (self.block(body), self.block(handler));
-                return self.hoist_first(body, span, |body| Kind::Handle { body, exception, handler });
+                Kind::Handle { body: self.block(body), exception, handler: self.block(handler) }
             }
         };
         self.term(kind, span)
+    }
+
+    /// The monad laws: what `first` starts with moves in front of the `bind`.
+    fn bind(&mut self, var: Var, first: &'a Term<'a>, rest: &'a Term<'a>, span: Span) -> &'a Term<'a> {
+        let then = |first| self.term(Kind::Bind { var, first, rest }, span);
+        let rotated = match first.kind {
+            Kind::Bind { var, first, rest } => Kind::Bind { var, first, rest: then(rest) },
+            Kind::Let { var, bound, body } => Kind::Let { var, bound, body: then(body) },
+            Kind::Charge(cost, inner) => Kind::Charge(cost, then(inner)),
+            Kind::Tuple([cost, potential]) if cannot_be_raised(potential) => {
+                self.fire("bind of a pair", span);
+                let (cost, bound, body) = (self.block(cost), self.block(potential), self.block(rest));
+                return self
+                    .term(Kind::Let { var, bound, body: self.term(Kind::Charge(cost, body), span) }, span);
+            }
+            _ => {
+                let (first, rest) = (self.block(first), self.block(rest));
+                return self.term(Kind::Bind { var, first, rest }, span);
+            }
+        };
+        self.fire("flatten a bind", span);
+        self.rewrite(self.term(rotated, span))
     }
 
     fn project(&mut self, index: u32, tuple: &'a Term<'a>, span: Span) -> &'a Term<'a> {
@@ -141,8 +159,21 @@ impl<'a> Round<'a> {
     }
 }
 
+fn cannot_be_raised(potential: &Term<'_>) -> bool {
+    match potential.kind {
+        Kind::Primitive { operation, operands, .. } => {
+            !operation.may_raise(operands.last().and_then(|last| literal(last)))
+        }
+        kind => matches!(kind, Kind::Literal(_) | Kind::Tuple(_) | Kind::Construct(..) | Kind::Lambda { .. }),
+    }
+}
+
+fn literal<'a>(term: &Term<'a>) -> Option<Literal<'a>> {
+    if let Kind::Literal(literal) = term.kind { Some(literal) } else { None }
+}
+
 fn integer(term: &Term<'_>) -> Option<Scalar> {
-    if let Kind::Literal(Literal::Int(n)) = term.kind { Some(Scalar::Int(n)) } else { None }
+    if let Literal::Int(n) = literal(term)? { Some(Scalar::Int(n)) } else { None }
 }
 
 /// The result of integer arithmetic on literals.

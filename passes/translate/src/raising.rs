@@ -9,8 +9,8 @@ use std::ptr;
 use rustc_hash::{FxHashMap, FxHashSet};
 use toll_ir::core::{Expr, Kind, Program};
 use toll_ir::grow_stack;
-use toll_ir::pattern::{Literal, Var};
-use toll_ir::primitive::{BuiltinException, Primitive};
+use toll_ir::pattern::Var;
+use toll_ir::primitive::Primitive;
 
 use crate::exhaustive::is_exhaustive;
 
@@ -53,12 +53,11 @@ impl Raising {
 }
 
 pub fn primitive_may_raise(operation: Primitive, operands: &[&Expr<'_>]) -> bool {
-    match (operation.raises(), operands.last().map(|last| last.kind)) {
-        ([BuiltinException::Div], Some(Kind::Literal(divisor))) => {
-            matches!(divisor, Literal::Int(0) | Literal::Word(0))
-        }
-        (exceptions, _) => !exceptions.is_empty(),
-    }
+    operation.may_raise(
+        operands
+            .last()
+            .and_then(|last| if let Kind::Literal(literal) = last.kind { Some(literal) } else { None }),
+    )
 }
 
 type Address = usize;
