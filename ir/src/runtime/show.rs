@@ -62,6 +62,7 @@ impl<'a> Printer<'a> {
                     Form::Construct(cons, Some(cell)) => self.element(", ", cons, open(cell)?, ty),
                     _ => vec![piece("]")],
                 },
+                Task::Value { ty: Type::Susp(_), .. } => vec![piece("susp")],
                 Task::Value { value, ty, is_argument } => match open(value)? {
                     Form::Mutable(address, _) if !entered.insert(address) => vec![piece("...")],
                     Form::Construct(cons, Some(cell)) if self.is_list(cons) => {

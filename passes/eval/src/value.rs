@@ -163,8 +163,7 @@ impl<'a> Value<'a> {
             View::Vector(elements) => Form::Vector(elements.to_vec()),
             View::Array(elements) => Form::Mutable(self.address(), elements),
             View::Ref(content) => Form::Mutable(self.address(), vec![content]),
-            View::Function => Form::Text("fn".into()),
-            View::Suspension => Form::Text("susp".into()),
+            View::Function | View::Suspension => Form::Text("fn".into()),
         }
     }
 

@@ -12,8 +12,9 @@ use toll_ir::runtime::too_large;
 use super::domain::{BOTTOM, Closure, Element, Widening};
 use super::terms::{Evaluator, Outcome};
 
-/// How often a result may grow before what grows is taken to be unbounded.
-const RESULT_PATIENCE: u32 = 12;
+/// How often a result may grow before what grows is taken to be unbounded. It is small because a size
+/// that doubles each time soon has too many unfoldings.
+const RESULT_PATIENCE: u32 = 4;
 /// Likewise for the arguments of calls inside each other.
 const ARGUMENT_PATIENCE: u32 = 3;
 const MAX_DEPTH: usize = 200_000;

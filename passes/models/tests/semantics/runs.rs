@@ -72,6 +72,7 @@ fn a_suspension_costs_each_time_that_it_is_forced() {
     check(&fixture("recursors"), "twice [1, 2, 3]", "paper", "8", 5 * 8 - 3);
     let source = "fun spin n : int = spin n  fun pick (0, s) = s";
     check(source, "let val s = pick (0, delay (spin 0)) in 1 end", "calls", "1", 1);
+    check(source, "(delay (spin 0), SOME (delay 1))", "calls", "(susp, SOME susp)", 0);
 }
 
 #[test]

@@ -82,6 +82,9 @@ fn recursion_that_does_not_descend_is_infinite() {
     let growing = "fun grow xs : int = grow (1 :: xs)  fun wrap k : int = wrap (fn x => k (x + 1))";
     assert_eq!(row(growing, "grow", "paper", &[(0, "length", 0)]), [INF]);
     assert_eq!(row(growing, "grow", "compares", &[(0, "length", 0)]), [0]);
+    let doubling =
+        fixture("sorting") + "fun double xs = if null xs then [1] else merge (double xs, double xs)";
+    assert_eq!(row(&doubling, "double", "paper", &[(0, "length", 2)]), [INF, INF]);
     assert_eq!(row(growing, "wrap", "paper", &[]), [INF]);
 }
 
