@@ -67,3 +67,45 @@ fn optimising_keeps_every_value() {
         }
     });
 }
+
+#[test]
+fn every_operator_agrees_at_the_edges_of_a_word() {
+    let near = |edge: u128| format!("{}..{}", edge - 1, edge + 1);
+    let edges =
+        ["0..8".to_owned(), near(63), near(1 << 32), near(3_037_000_500), near(1 << 62), near(1 << 63)]
+            .join(",");
+    let by_constants =
+        ["n / C", "n mod C", "ceil(n / C)", "min(n, 4294967296) mod C", "min(n, 2 ^ 62) mod C"];
+    let by_constants = by_constants
+        .iter()
+        .flat_map(|form| ["1", "7", "8", "10", "4611686018427387905"].map(|c| form.replace('C', c)));
+    let unary =
+        ["log2(n)", "ceil(log2(n))", "sqrt(n)", "ceil(sqrt(n))", "n ^ 2", "2 ^ min(n, 64)", "7 ^ min(n, 64)"];
+    for body in by_constants.chain(unary.map(String::from)) {
+        let text = format!("T(n) = {body}");
+        jit_agrees(0, &text, &edges, values(&text, &edges, &interpreter()).ok());
+    }
+    for body in [
+        "n + m",
+        "n - m",
+        "n * m",
+        "n / max(m, 1)",
+        "n mod max(m, 1)",
+        "ceil(n / max(m, 1))",
+        "n * m * n / 3",
+    ] {
+        let (text, grid) = (format!("T(n, m) = {body}"), format!("{edges} {edges}"));
+        jit_agrees(0, &text, &grid, values(&text, &grid, &interpreter()).ok());
+    }
+}
+
+#[test]
+fn what_a_condition_tells_of_a_local_is_true() {
+    let reveal = "(if n = 0 then 1 else if n = 2 then 2 else if n = 3 then 3 else if n = 4 then 4 else 5) + 10 * (n - 4)";
+    for comparison in ["=", "<>", "<", "<=", ">", ">="] {
+        for constant in [0, 3] {
+            let text = format!("T(n) = if n {comparison} {constant} then {reveal} else 100 + {reveal}");
+            jit_agrees(0, &text, "0..6", values(&text, "0..6", &interpreter()).ok());
+        }
+    }
+}
