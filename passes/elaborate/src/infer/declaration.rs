@@ -125,6 +125,11 @@ impl<'a> Checker<'a> {
 
     fn declared_datatypes(&mut self, datatypes: Datatypes<'a>) -> Outcome<Vec<TyconId>> {
         let tycons = self.datatypes(datatypes)?;
+        if self.place.group.is_some() {
+            // Until the end of the `let`.
+            self.types.level += 1;
+            self.types.local_levels.extend(tycons.iter().map(|&tycon| (tycon, self.types.level)));
+        }
         if self.place.basis.is_none() {
             self.definitions.datatypes.extend(&tycons);
         }

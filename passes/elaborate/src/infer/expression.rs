@@ -198,19 +198,12 @@ impl<'a> Checker<'a> {
         body: &'a Expr<'a>,
         ty: Ty,
     ) -> Outcome<Kind<'a>> {
-        let (datatypes, mut groups) = (self.definitions.datatypes.len(), vec![]);
+        let (level, mut groups) = (self.types.level, vec![]);
         let body = self.scoped(|checker| {
             checker.declarations(declarations, &mut groups)?;
             checker.check(body, ty)
-        })?;
-        let local = self.definitions.datatypes[datatypes..].to_vec();
-        if !local.is_empty()
-            && let Some(escaped) = self.types.tycons_in(ty).find(|tycon| local.contains(tycon))
-        {
-            let name = self.cx.text(self.types.tycon(escaped).name);
-            let cause = format!("the datatype `{name}` is used outside the `let` that declares it");
-            return self.fail(code::TYPE_MISMATCH, body.span, cause, "declare it before the `let`");
-        }
-        Ok(Kind::Let(self.cx.slice(&groups), self.cx.alloc(body)))
+        });
+        self.types.level = level;
+        Ok(Kind::Let(self.cx.slice(&groups), self.cx.alloc(body?)))
     }
 }

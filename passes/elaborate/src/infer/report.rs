@@ -40,6 +40,7 @@ impl<'a> Checker<'a> {
         let Err(mismatch) = self.types.unify(expected, found) else { return Ok(()) };
         self.check_type_size(span)?;
         let hint = self.hint(expected, found);
+        let is_tuple = matches!(self.types.node(found), Node::Record([_, _, ..]));
         let mut printer = Printer::new(&mut self.types, &[expected, found]);
         let (expected, found) = (printer.print(expected), printer.print(found));
         let remedy = match mismatch {
@@ -47,6 +48,10 @@ impl<'a> Checker<'a> {
                 "these are two types with one name: a later declaration hides the earlier one".to_owned()
             }
             Mismatch::Different => hint.to_owned(),
+            Mismatch::Overloaded(_) if is_tuple => hint.to_owned(),
+            Mismatch::Escape => {
+                "a datatype cannot be used outside the `let` that declares it; declare it earlier".to_owned()
+            }
             Mismatch::Circular => {
                 "a type cannot contain itself; look for a missing argument, or `::` mixed up with `@`"
                     .to_owned()

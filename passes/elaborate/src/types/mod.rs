@@ -8,6 +8,7 @@ pub use print::Printer;
 pub use scheme::Scheme;
 pub use unify::Mismatch;
 
+use rustc_hash::FxHashMap;
 use toll_ir::primitive::Class;
 use toll_ir::{Context, Span, Symbol};
 
@@ -94,6 +95,8 @@ pub struct Types<'a> {
     pub sees_hidden: bool,
     /// Set by a traversal that gave up at [`MAX_TYPE_SIZE`].
     pub too_large: bool,
+    /// For a datatype of a `let`, the level of the variables that may stand for it.
+    pub local_levels: FxHashMap<TyconId, u32>,
     slots: Vec<Slot<'a>>,
     tycons: Vec<Tycon<'a>>,
 }
@@ -182,7 +185,15 @@ impl<'a> Types<'a> {
     pub fn new(cx: &'a Context) -> Types<'a> {
         let mut slots = vec![Slot::Node(Node::Record(&[]))];
         slots.extend(TyconId::builtin().map(|id| Slot::Node(Node::Construct(id, &[]))));
-        let mut types = Types { cx, level: 0, sees_hidden: false, too_large: false, slots, tycons: vec![] };
+        let mut types = Types {
+            cx,
+            level: 0,
+            sees_hidden: false,
+            too_large: false,
+            local_levels: FxHashMap::default(),
+            slots,
+            tycons: vec![],
+        };
         for (name, arity, equality) in BUILTIN {
             let parameters = cx.collect((0..arity).map(|_| types.generic(false, Constraint::Free)));
             types.declare(Tycon {

@@ -9,6 +9,8 @@ use super::{Constraint, Equality, Fields, Label, MAX_TYPE_SIZE, Node, Slot, Ty, 
 pub enum Mismatch<'a> {
     Different,
     Circular,
+    /// A variable would stand for a datatype that is declared after it, in a `let`.
+    Escape,
     NoEquality(Ty),
     Overloaded(Class),
     Rigid(Ty),
@@ -60,6 +62,10 @@ impl<'a> Types<'a> {
         let parts = self.parts(target);
         if parts.iter().any(|part| part.0 == ty) {
             return Err(Mismatch::Circular);
+        }
+        let is_deeper = |tycon| self.local_levels.get(&tycon).is_some_and(|&level| level > variable.level);
+        if parts.iter().any(|part| matches!(part.1, Node::Construct(tycon, _) if is_deeper(tycon))) {
+            return Err(Mismatch::Escape);
         }
         match (variable.constraint, self.node(target)) {
             (Constraint::Free, _) => {}

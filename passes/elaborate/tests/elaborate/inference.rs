@@ -15,6 +15,7 @@ fn principal_types() {
         ("val f = let fun g r = #1 r + #2 r in g (1, 2) end", "int"),
         ("fun f x = let val y : 'a = x in y : 'a end", "'a -> 'a"),
         ("val f = let fun id x = x in (id 1, id \"\") end", "int * string"),
+        ("fun f x = let datatype t = A | B val r = ref [A] fun g y = (y, B) in #1 (g x) end", "'a -> 'a"),
         ("val rec f = fn 0 => 1 | n => f (n - 1)", "int -> int"),
         ("fun f (r, g) = (r = ref g; g ())", "(unit -> 'a) ref * (unit -> 'a) -> 'a"),
         ("fun f x = delay (force x)", "'a susp -> 'a susp"),
@@ -24,6 +25,15 @@ fn principal_types() {
     ] {
         assert_eq!(types(source), [format!("f : {expected}")], "{source}");
     }
+}
+
+#[test]
+fn the_program_up_to_a_semicolon_decides_open_types() {
+    let source = "fun square x = x * x  fun first p = #1 p  val r = ref []
+                  val () = r := [square (first (2.0, ()))];  val weak = ref []";
+    let expected =
+        ["square : real -> real", "first : real * unit -> real", "r : real list ref", "weak : _a list ref"];
+    assert_eq!(types(source), expected);
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn instantiate_all<'a>(cx: &'a Context, checked: &mut Checked<'a>) -> core::Prog
 }
 
 fn well_formed<'a>(cx: &'a Context, program: core::Program<'a>) -> core::Program<'a> {
-    let _ = cx; //CHECK
+    assert_eq!(core::check(cx, &program), Ok(()));
     program
 }
 
