@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::commands::{analyze, check, dump, eval, table, verify};
+use crate::commands::{analyze, check, dump, eval, prove, table, verify};
 use crate::failure::{Exit, Result};
 use crate::pipeline::{Instruments, Session};
 use crate::render::render;
@@ -73,6 +73,8 @@ enum Command {
     Dump(dump::Dump),
     /// Real runs on generated inputs, against the bounds
     Verify(verify::Verify),
+    /// A checked derivation in the preorder on complexity terms
+    Prove(prove::Prove),
     /// A script that makes a shell complete toll's commands and options
     #[command(
         after_help = "Example:\n  toll completions bash > ~/.local/share/bash-completion/completions/toll"
@@ -123,6 +125,7 @@ impl Cli {
             Command::Table(command) => command.run(session),
             Command::Dump(command) => command.run(session),
             Command::Verify(command) => command.run(session),
+            Command::Prove(command) => command.run(session),
             Command::Completions { shell } => {
                 let mut script = vec![];
                 clap_complete::generate(shell, &mut Cli::command(), "toll", &mut script);

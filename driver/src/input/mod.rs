@@ -94,13 +94,15 @@ impl Language {
 
     /// A dump names its format in its first line, so it can be piped in without a name.
     fn of_first_line(text: &str) -> Language {
-        let mut words = text.lines().next().unwrap_or_default().split([' ', '-']).filter(|w| !w.is_empty());
-        match (words.next(), words.next(), words.next()) {
-            (Some("#" | "(*"), Some("toll"), Some("core")) => Language::Core,
-            (Some("#" | "(*"), Some("toll"), Some("cplx" | "complexity")) => Language::Complexity,
-            (Some("#"), Some("toll"), Some("rec" | "recurrence" | "recurrences")) => Language::Recurrence,
-            _ => Language::Sml,
-        }
+        let headers = [
+            ("(* toll core,", Language::Core),
+            ("(* toll complexity,", Language::Complexity),
+            ("# toll recurrence ", Language::Recurrence),
+        ];
+        headers
+            .into_iter()
+            .find(|(header, _)| text.starts_with(header))
+            .map_or(Language::Sml, |(_, found)| found)
     }
 }
 
