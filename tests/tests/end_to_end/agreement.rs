@@ -1,0 +1,103 @@
+//! Every way to a fixture's table gives the same numbers: each engine, and each of its dumps read back.
+
+use libtest_mimic::Trial;
+
+use crate::run::{Ran, Scratch, fixtures, json, output, toll};
+use crate::trial;
+
+const DUMPS: [(&str, &str); 5] = [
+    ("elaborate", "core"),
+    ("translate", "cplx"),
+    ("simplify", "cplx"),
+    ("abstract", "rec"),
+    ("optimize", "rec"),
+];
+
+struct Function {
+    name: String,
+    has_integers: bool,
+}
+
+/// Each cell is ordered as its number is: by how many digits it has, then by those.
+type Table = Vec<Vec<(usize, String)>>;
+
+pub fn trials() -> Vec<Trial> {
+    let tests: [(&str, fn(&str)); 3] = [("engines", engines), ("dumps", dumps), ("runs", runs)];
+    let each = |fixture: String| {
+        tests.map(|(name, test)| {
+            let fixture = fixture.clone();
+            trial(format!("{name}::{fixture}"), move || test(&fixture))
+        })
+    };
+    fixtures().into_iter().flat_map(each).collect()
+}
+
+fn engines(fixture: &str) {
+    for Function { name, has_integers } in functions(fixture) {
+        let jit = table(fixture, &name, &["--size", "0..5", "--engine", "jit"]);
+        assert_eq!(jit, table(fixture, &name, &["--size", "0..5", "--engine", "interp"]), "{name}");
+        // Figure 6 has no sizes for integers, and takes too long on the gallery's nested datatypes.
+        if !fixture.ends_with(".rec") && !has_integers {
+            let options = ["--size", "0..3", "--engine", "model", "--max-steps", "50000"];
+            match try_table(fixture, &name, &options) {
+                Err(ran) => {
+                    assert!(fixture.contains("gallery") && ran.stderr.contains("E030"), "{name}: {ran:?}")
+                }
+                // It may be higher, since it also counts sizes that no value has.
+                Ok(model) => {
+                    let mut cells = jit.iter().flatten().zip(model.iter().flatten());
+                    assert!(
+                        cells.all(|(ours, literal)| ours <= literal),
+                        "{name}: {jit:?} is above {model:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+fn dumps(fixture: &str) {
+    let scratch = Scratch::new();
+    let first = DUMPS.iter().position(|(_, ending)| fixture.ends_with(ending)).unwrap_or(0);
+    let tables = |file: &str, names: &[String]| -> Vec<_> {
+        names.iter().map(|name| table(file, name, &["--size", "0..5"])).collect()
+    };
+    let names: Vec<String> = functions(fixture).into_iter().map(|function| function.name).collect();
+    let expected = tables(fixture, &names);
+    for (pass, ending) in &DUMPS[first..] {
+        let text = output(&["dump", fixture, "--after", pass, "--check-ir"]);
+        let dump = scratch.write(&format!("{pass}.{ending}"), &text);
+        assert_eq!(output(&["dump", &dump, "--after", "parse"]), text, "after {pass}");
+        assert_eq!(tables(&dump, &names), expected, "after {pass}");
+    }
+}
+
+fn runs(fixture: &str) {
+    let can_run = fixture.ends_with(".sml") || fixture.ends_with(".core");
+    let ran = toll(&["verify", fixture, "--up-to", "4", "--max-steps", "20000"]);
+    assert_eq!(ran.status, if can_run { 0 } else { 2 }, "{}{}", ran.stdout, ran.stderr);
+}
+
+/// Those that have recurrences.
+fn functions(fixture: &str) -> Vec<Function> {
+    let analysis = json(&[fixture]);
+    let listed = analysis["functions"].as_array().unwrap().iter().filter(|f| f["recurrence"].is_string());
+    let functions = listed.map(|function| Function {
+        name: function["name"].as_str().unwrap().into(),
+        has_integers: function["notes"].to_string().contains("0 <= value"),
+    });
+    let functions: Vec<Function> = functions.collect();
+    assert!(!functions.is_empty());
+    functions
+}
+
+fn table(file: &str, name: &str, options: &[&str]) -> Table {
+    try_table(file, name, options).unwrap_or_else(|ran| panic!("{name} {options:?}: {ran:?}"))
+}
+
+fn try_table(file: &str, name: &str, options: &[&str]) -> Result<Table, Ran> {
+    let ran = toll(&[&["table", "--format", "csv"], options, &["--", file, name]].concat());
+    let cell = |text: &str| (if text == "inf" { usize::MAX } else { text.len() }, text.to_owned());
+    let table = ran.stdout.lines().map(|line| line.split(',').map(cell).collect()).collect();
+    if ran.status == 0 { Ok(table) } else { Err(ran) }
+}
