@@ -72,8 +72,7 @@ impl<'a> Analyzer<'a> {
             let cost = match &subject.method {
                 Method::Recurrences(functions) => self.bound(functions[0], subject.suspects()),
                 Method::Closures(why) => {
-                    let reason =
-                        format!("{}; `toll table` evaluates it with real closures", session.summary(why));
+                    let reason = format!("{}; `toll table` gives its rows", session.summary(why));
                     Bound::none(Status::Unsolved, reason)
                 }
                 Method::Unsupported(why) => Bound::none(Status::Unsupported, session.summary(why)),
@@ -83,6 +82,10 @@ impl<'a> Analyzer<'a> {
                 results.map(|(measure, function)| (measure.clone(), self.bound(*function, &[]))).collect();
             let symbolic = self.cost_of(subject).and_then(|cost| self.solver.solve_symbolically(cost));
             let equations = self.equations(subject);
+let mut notes = if equations.is_some() { subject.assumptions() } else { vec![] };
+if subject.declared_type.as_ref().is_some_and(|ty| !ty.contains("->")) {
+notes.push("this is a value, so naming it is free; `toll eval` gives the cost of an expression".into());
+}
             Analysis {
                 name: subject.name.clone(),
                 declared_type: subject.declared_type.clone(),
@@ -90,7 +93,7 @@ impl<'a> Analyzer<'a> {
                 recurrence: equations.as_ref().map(|equations| equations.text(WIDTH)),
                 cost,
                 results,
-                notes: if equations.is_some() { subject.assumptions() } else { vec![] },
+                notes,
                 symbolic: symbolic.map(Bound::of),
                 legend: subject.legend(),
                 cost_name: equations.map_or(String::new(), |equations| equations.cost_name()),
@@ -126,7 +129,10 @@ impl<'a> Analyzer<'a> {
     fn bound(&mut self, function: FunctionId, suspects: &[Diagnostic]) -> Bound {
         let solution = self.solver.solve(self.renamed[&function]);
         let reason = match (solution.status, suspects) {
-            (toll_solve::Status::Unbounded(_), [suspect, ..]) => Some(self.session.summary(suspect)),
+            (toll_solve::Status::Unbounded(_), [suspect, ..]) => {
+let place = suspect.labels.first().map(|(call, _)| self.session.whereabouts(*call, ""));
+Some(format!("{}{}", suspect.message, place.unwrap_or_default()))
+}
             (toll_solve::Status::Unbounded(Some(Place(call))), []) => solution
                 .reason
                 .as_ref()

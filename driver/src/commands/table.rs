@@ -87,7 +87,8 @@ impl Table {
                 _ => say(&format!("note: {note}")),
             }
         }
-        let progress = Progress::start();
+        out.flush()?;
+let progress = Progress::start();
         let show_progress = |done: toll_jit::Progress| progress.show(done.fraction);
         let options = Options { progress: Some(&show_progress), ..self.engine_options() };
         let mut writer = TableWriter::new(&mut out, format, subject.column_names(), rows.count());

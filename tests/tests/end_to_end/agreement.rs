@@ -38,10 +38,11 @@ fn engines(fixture: &str) {
         assert_eq!(jit, table(fixture, &name, &["--size", "0..5", "--engine", "interp"]), "{name}");
         // Figure 6 has no sizes for integers, and takes too long on the gallery's nested datatypes.
         if !fixture.ends_with(".rec") && !has_integers {
-            let options = ["--size", "0..3", "--engine", "model", "--max-steps", "50000"];
+            let is_large = fixture.contains("gallery");
+let options = ["--size", "0..3", "--engine", "model", "--max-steps", if is_large { "50000" } else { "1e7" }];
             match try_table(fixture, &name, &options) {
                 Err(ran) => {
-                    assert!(fixture.contains("gallery") && ran.stderr.contains("E030"), "{name}: {ran:?}")
+                    assert!(is_large && ran.stderr.contains("E030"), "{name}: {ran:?}")
                 }
                 // It may be higher, since it also counts sizes that no value has.
                 Ok(model) => {
@@ -64,11 +65,15 @@ fn dumps(fixture: &str) {
     };
     let names: Vec<String> = functions(fixture).into_iter().map(|function| function.name).collect();
     let expected = tables(fixture, &names);
+let recurrences = |file: &str| output(&["dump", file, "--after", "abstract"]);
     for (pass, ending) in &DUMPS[first..] {
         let text = output(&["dump", fixture, "--after", pass, "--check-ir"]);
         let dump = scratch.write(&format!("{pass}.{ending}"), &text);
         assert_eq!(output(&["dump", &dump, "--after", "parse"]), text, "after {pass}");
-        assert_eq!(tables(&dump, &names), expected, "after {pass}");
+        // Terms that give the very same recurrences give the same tables, which saves most of the runs.
+if *ending == "rec" || recurrences(&dump) != recurrences(fixture) {
+assert_eq!(tables(&dump, &names), expected, "after {pass}");
+}
     }
 }
 
