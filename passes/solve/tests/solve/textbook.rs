@@ -1,0 +1,131 @@
+//! Recurrences whose solutions are in the textbooks or worked out by hand. The last function is the one solved.
+
+use toll_ir::recurrence::{FunctionId, Printer};
+use toll_ir::{Context, Span};
+use toll_solve::{Excess, Solution, Solver, Status, Verdict};
+
+use crate::reference::program;
+
+const APPEND: &str = "A(n) = if n >= 1 then 2 + A(n - 1) else 1\n";
+const MERGE: &str = "M(n, m) = if n >= 1 and m >= 1 then 1 + max(M(n - 1, m), M(n, m - 1)) else 0\n";
+const HALVES: &str = "T(n) = if n <= 1 then 0 else T(ceil(n / 2)) + T(n / 2) + M(ceil(n / 2), n / 2)";
+
+#[test]
+fn exact_forms() {
+    for (text, bound, from) in [
+        ("T(0) = 1\nT(n) = max(i + j = n - 1: 6 + T(i) + T(j))", "7*n + 1", 0),
+        ("T(0) = 0\nT(n) = max(i + j = n - 1: n - 1 + T(i) + T(j))", "n^2/2 - n/2", 0),
+        ("T(0) = 0\nT(n) = 2 * T(n - 1) + 1", "2^n - 1", 0),
+        ("T(n) = if n < 2 then n else 5 * T(n - 1) - 6 * T(n - 2)", "3^n - 2^n", 0),
+        ("T(n) = 1 + sum(i < n: T(i))", "2^n", 0),
+        ("T(n) = if n < 10 then 1 else 1 + T(n - 10)", "floor(n/10) + 1", 0),
+        ("T(1) = 1\nT(n) = T(n / 2) + 1", "ceil(log2(n + 1))", 1),
+        ("T(0) = 0\nT(n) = T(n - 1) + (if n <= 1000 then 1 else n)", "n^2/2 + n/2 - 499500", 1001),
+        (MERGE, "n + m - 1", 1),
+        (&format!("{MERGE}{HALVES}"), "n*ceil(log2(n)) - 2^ceil(log2(n)) + 1", 1),
+        (&format!("{APPEND}T(n, m) = if n >= 1 then 1 + T(n - 1, m + 1) else A(m)"), "3*n + 2*m + 1", 0),
+        ("T(n, m) = if n >= 1 and m >= 1 then 1 + T(n - 1, m - 1) else 0", "min(n, m)", 0),
+        ("T(i, n) = if i > n then 1 else 1 + T(i + 1, n)", "max(1, n - i + 2)", 0),
+        ("F(n) = if n >= 1 then max(i + j = n - 1: T(i + 1) + F(j)) else 0\nT(n) = 1 + F(n - 1)", "n", 1),
+    ] {
+        let solution = solve(text);
+        assert_eq!((solution.status, solution.exact), (Status::Proved, true), "{text}");
+        assert_eq!((solution.bound.as_deref(), solution.from), (Some(bound), from), "{text}");
+    }
+}
+
+#[test]
+fn classes() {
+    let divided = |step: &str| format!("T(n) = if n <= 2 then 1 else {step}");
+    for (text, class) in [
+        (divided("T(n - 1) + T(n - 2)"), "O(1.6181^n)"),
+        (divided("T(n - 1) + T(n - 2) + T(n - 3)"), "O(1.8393^n)"),
+        (divided("3 * T(n / 2) + n"), "O(n^1.585)"),
+        (divided("7 * T(n / 2) + n ^ 2"), "O(n^2.8074)"),
+        (divided("2 * T(n / 2) + n ^ 2"), "O(n^2)"),
+        (divided("2 * T(n / 2) + n * log2(n)"), "O(n log^2 n)"),
+        (divided("2 * T(n / 4) + sqrt(n)"), "O(sqrt(n) log n)"),
+        (divided("T(n / 3) + T(2 * n / 3) + n"), "O(n log n)"),
+        (divided("T(n / 5) + T(7 * n / 10) + n"), "O(n)"),
+        (divided("n + 2 * sum(i < n: T(i)) / n"), "O(n log n)"),
+        (divided("n * T(n - 1) + 1"), "O(n!)"),
+        (divided("1 + (if n mod 2 = 0 then T(n / 2) else T(n - 1))"), "O(log n)"),
+        ("T(a, b) = if b = 0 then 1 else 1 + T(b, a mod b)".to_owned(), "O(log b)"),
+        ("T(i, n) = if i * i > n then 1 else 1 + T(i + 1, n)".to_owned(), "O(sqrt(n))"),
+        ("T(n, m) = if n <= 1 then 1 else n * m + T(ceil(n / 2), 2 * m)".to_owned(), "O(n*m log n)"),
+        (format!("F(n) = if n < 2 then 1 else F(n - 1) + F(n - 2)\n{}", divided("F(n) + T(n - 1)")), "O(1.6181^n)"),
+    ] {
+        let solution = solve(&text);
+        assert_eq!((solution.status, solution.class.as_deref()), (Status::Proved, Some(class)), "{text}");
+    }
+}
+
+#[test]
+fn a_loop_that_adds_nothing_is_bounded_but_not_exact() {
+    let solution = solve("T(n) = max(3, T(n))");
+    assert_eq!((solution.status, solution.bound.as_deref(), solution.exact), (Status::Proved, Some("3"), false));
+}
+
+#[test]
+fn a_call_that_does_not_shrink_is_blamed() {
+    let text = "S(n) = if n >= 1 then 1 + S(n) else 1\nT(n) = 2 + S(n)";
+    let Status::Unbounded(Some(place)) = solve(text).status else { panic!() };
+    assert_eq!(place.0.range().start, text.find("S(n) else").unwrap());
+}
+
+#[test]
+fn a_fit_without_a_proof_is_only_observed() {
+    // It is n up to 1000, and then leaps.
+    let solution = solve("T(0) = 0\nT(n) = T(n - 1) + (if T(n - 1) * T(n - 1) = 1000000 then T(n - 1) * T(n - 1) else 1)");
+    assert_eq!((solution.status, solution.bound.as_deref(), solution.exact), (Status::Observed, Some("n"), false));
+}
+
+#[test]
+fn what_has_no_answer_says_why() {
+    let solution = solve("T(n) = if n <= 1 then 0 else 1 + (if n mod 2 = 0 then T(n / 2) else T(3 * n + 1))");
+    assert_eq!(solution.status, Status::Unsolved);
+    assert!(solution.reason.unwrap().contains("shrinks"));
+}
+
+#[test]
+fn claims() {
+    let text = format!("{MERGE}{HALVES}");
+    let check = |claim: &str| with_solver(&text, |_, solver, id| solver.check(id, claim, Span::NONE));
+    for claim in ["O(n log n)", "O(n^2)", "O(n * log2(n) + 1)", "O(2^n)", "cost <= n * ceil(log2(n))", "cost <= n^2"] {
+        assert_eq!(check(claim), Ok(Verdict::Proved), "{claim}");
+    }
+    assert!(matches!(check("O(n)"), Ok(Verdict::NotProved { excess: None, .. })));
+    // Merge sort makes 0, 0, 1, 3, 5, 8, 11, 14, 17 comparisons.
+    let Ok(Verdict::NotProved { excess, .. }) = check("cost <= 2n") else { panic!() };
+    assert_eq!(excess, Some(Excess { sizes: vec![8], allowed: 16 }));
+    for (claim, code) in [("O(n", "E0701"), ("fast", "E0701"), ("cost <= 2 +", "E0701"), ("O(n^n)", "E0701"), ("O(k)", "E0702")] {
+        assert_eq!(check(claim).unwrap_err().code, code, "{claim}");
+    }
+}
+
+#[test]
+fn the_shown_recurrence_has_its_helpers_put_in() {
+    let shown = with_solver(&format!("{MERGE}{HALVES}"), |context, solver, id| {
+        let recurrence = solver.recurrence(id);
+        Printer::new(context, &recurrence.program).functions(&recurrence.functions)
+    });
+    assert!(shown.contains("T(n) = T(ceil(n/2)) + T(floor(n/2)) + n - 1  otherwise"), "{shown}");
+}
+
+#[test]
+fn an_explanation_has_a_guess_a_base_case_and_a_step() {
+    let text = with_solver(APPEND, |_, solver, id| solver.explain(id));
+    for part in ["A(n) = 2*n + 1", "Base case, n = 0", "Inductive step, n >= 1", "So A is O(n)."] {
+        assert!(text.contains(part), "{text}");
+    }
+}
+
+fn solve(text: &str) -> Solution {
+    with_solver(text, |_, solver, id| solver.solve(id))
+}
+
+fn with_solver<T>(text: &str, run: impl for<'a> FnOnce(&'a Context, &mut Solver<'a>, FunctionId) -> T) -> T {
+    let context = Context::default();
+    let program = program(&context, text);
+    run(&context, &mut Solver::new(&context, program), program.ids().last().unwrap())
+}
