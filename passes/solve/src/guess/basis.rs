@@ -8,7 +8,7 @@ use crate::algebra::{Atom, Instance, Poly, Rational};
 use crate::prover::Case;
 
 const MAX_PERIOD: u64 = 12;
-const MAX_TERMS: usize = 48;
+const MAX_TERMS: usize = 36;
 
 #[derive(Default)]
 pub struct Hints {
@@ -21,6 +21,29 @@ pub struct Hints {
     pub is_hopeless: bool,
     periods: BTreeSet<u64>,
     bases: BTreeSet<u64>,
+}
+
+/// Terms to combine, simplest first.
+pub struct Basis {
+    pub atoms: Vec<Atom>,
+    /// The factors of each term, as indices of atoms.
+    pub terms: Vec<Vec<usize>>,
+}
+
+impl Basis {
+    pub fn linear(variables: &[usize]) -> Basis {
+        Basis::new(&monomials(variables, 1))
+    }
+
+    fn new(formulas: &[Poly]) -> Basis {
+        let terms: BTreeSet<_> =
+            formulas.iter().flat_map(Poly::terms).map(|term| (term.factors.len(), &term.factors)).collect();
+        let atoms: BTreeSet<&Atom> = terms.iter().flat_map(|(_, factors)| *factors).collect();
+        let atoms: Vec<Atom> = atoms.into_iter().cloned().collect();
+        let indices =
+            |factors: &[Atom]| factors.iter().filter_map(|atom| atoms.binary_search(atom).ok()).collect();
+        Basis { terms: terms.iter().map(|(_, factors)| indices(factors)).collect(), atoms }
+    }
 }
 
 impl Hints {
@@ -87,15 +110,18 @@ impl Hints {
     }
 
     /// Sets of terms to try, smallest first. An axis is a variable, or a difference that is natural here.
-    pub fn bases(&self, variables: &[usize], axes: &[Poly]) -> Vec<Vec<Vec<Atom>>> {
-        let polynomial = |degree| monomials(variables, degree);
-        let mut bases: Vec<Vec<Poly>> = [1, 2, 3, 4, 7].into_iter().map(polynomial).collect();
+    pub fn bases(&self, variables: &[usize], axes: &[Poly]) -> Vec<Basis> {
+        let polynomials: Vec<Vec<Poly>> = (0..=4).map(|degree| monomials(variables, degree)).collect();
+        let polynomial = |degree: usize| polynomials[degree].iter().cloned();
+        let mut bases: Vec<Vec<Poly>> = [&polynomials[2..], &[monomials(variables, 7)]].concat();
         // Polynomials of one degree, and the special terms times polynomials of another.
         let mut mix = |special: &[Poly], degrees: &[(usize, usize)]| {
-            for (plain, mixed) in degrees {
-                let products =
-                    special.iter().flat_map(|term| polynomial(*mixed).into_iter().map(move |m| term * &m));
-                bases.push(polynomial(*plain).into_iter().chain(products).collect());
+            let size = |plain: usize, mixed: usize| {
+                polynomials[plain].len() + special.len() * polynomials[mixed].len()
+            };
+            for (plain, mixed) in degrees.iter().filter(|(plain, mixed)| size(*plain, *mixed) <= MAX_TERMS) {
+                let products = special.iter().flat_map(|term| polynomial(*mixed).map(move |m| term * &m));
+                bases.push(polynomial(*plain).chain(products).collect());
             }
         };
         for period in self.periods.range(2..=MAX_PERIOD) {
@@ -124,20 +150,12 @@ impl Hints {
                 mix(&[&powers[..], &more, &[first.pow(2)]].concat(), &[(2, 1)]);
             }
         }
-        let products = |basis: Vec<Poly>| {
-            let terms: BTreeSet<_> = basis
-                .iter()
-                .flat_map(Poly::terms)
-                .map(|term| (term.factors.len(), term.factors.clone()))
-                .collect();
-            terms.into_iter().map(|(_, factors)| factors).collect::<Vec<_>>()
-        };
-        let mut bases: Vec<_> = bases
-            .into_iter()
-            .filter(|basis| !basis.is_empty() && basis.len() <= MAX_TERMS)
-            .map(products)
+        let mut bases: Vec<Basis> = bases
+            .iter()
+            .filter(|basis| (1..=MAX_TERMS).contains(&basis.len()))
+            .map(|basis| Basis::new(basis))
             .collect();
-        bases.sort_by_key(Vec::len);
+        bases.sort_by_key(|basis| basis.terms.len());
         bases
     }
 }

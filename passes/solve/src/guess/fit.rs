@@ -5,7 +5,8 @@
 use dashu::integer::{IBig, UBig};
 use toll_ir::Number;
 
-use crate::algebra::{Atom, Poly, Rational, Term};
+use super::basis::Basis;
+use crate::algebra::{Poly, Rational, Term};
 
 const PRIME: u64 = (1 << 61) - 1;
 const MAX_NUMERATOR: i64 = 1 << 44;
@@ -13,28 +14,24 @@ const MAX_DENOMINATOR: i64 = 1 << 14;
 
 /// A system in echelon form, which takes one point at a time.
 pub struct Fit<'b> {
-    basis: &'b [Vec<Atom>],
+    basis: &'b Basis,
     /// For each term, the row whose first nonzero entry is a 1 in its column. The value comes last.
     rows: Vec<Option<Vec<u64>>>,
 }
 
 impl<'b> Fit<'b> {
-    pub fn new(basis: &'b [Vec<Atom>]) -> Fit<'b> {
-        Fit { basis, rows: vec![None; basis.len()] }
+    pub fn new(basis: &'b Basis) -> Fit<'b> {
+        Fit { basis, rows: vec![None; basis.terms.len()] }
     }
 
     /// Whether the earlier points predicted this one; `None` if no combination fits them all.
     pub fn add(&mut self, point: &[u64], value: &Number) -> Option<bool> {
-        let factor = |atom: &Atom| match atom {
-            Atom::Variable(index) => Some(point[*index] % PRIME),
-            other => Some(other.at(point)? % PRIME),
-        };
-        let term = |factors: &Vec<Atom>| {
-            factors.iter().try_fold(1, |product, atom| Some(times(product, factor(atom)?)))
-        };
-        let mut row = self.basis.iter().map(term).collect::<Option<Vec<u64>>>()?;
+        let atoms: Vec<u64> =
+            self.basis.atoms.iter().map(|atom| Some(atom.at(point)? % PRIME)).collect::<Option<_>>()?;
+        let term = |factors: &Vec<usize>| factors.iter().fold(1, |product, k| times(product, atoms[*k]));
+        let mut row: Vec<u64> = self.basis.terms.iter().map(term).collect();
         row.push(value.to_big()? % PRIME);
-        for column in 0..self.basis.len() {
+        for column in 0..self.basis.terms.len() {
             let entry = row[column];
             match &self.rows[column] {
                 _ if entry == 0 => {}
@@ -48,12 +45,12 @@ impl<'b> Fit<'b> {
                 }
             }
         }
-        (row[self.basis.len()] == 0).then_some(true)
+        (row[self.basis.terms.len()] == 0).then_some(true)
     }
 
     /// A term that the points do not determine gets the coefficient 0.
     pub fn formula(&self) -> Option<Poly> {
-        let width = self.basis.len();
+        let width = self.basis.terms.len();
         let mut solution = vec![0; width];
         for (column, row) in self.rows.iter().enumerate().rev() {
             if let Some(row) = row {
@@ -61,10 +58,13 @@ impl<'b> Fit<'b> {
                     (column + 1..width).fold(row[width], |rest, k| minus(rest, times(row[k], solution[k])));
             }
         }
-        let term = |(factors, residue): (&Vec<Atom>, u64)| {
-            Some(Term { factors: factors.clone(), coefficient: fraction(residue)? })
+        let term = |(factors, residue): (&Vec<usize>, u64)| {
+            Some(Term {
+                factors: factors.iter().map(|k| self.basis.atoms[*k].clone()).collect(),
+                coefficient: fraction(residue)?,
+            })
         };
-        Some(Poly::from_terms(self.basis.iter().zip(solution).map(term).collect::<Option<Vec<_>>>()?))
+        Some(Poly::from_terms(self.basis.terms.iter().zip(solution).map(term).collect::<Option<Vec<_>>>()?))
     }
 }
 

@@ -5,7 +5,7 @@
 
 use toll_ir::Number;
 
-use super::basis::Hints;
+use super::basis::{Basis, Hints};
 use super::fit::Fit;
 use super::table::Table;
 use crate::algebra::{Instance, Piece, Poly, Rational};
@@ -18,7 +18,7 @@ const CONFIRMATIONS: usize = 5;
 const MAX_PROBES: usize = 120;
 const MAX_DIAGONALS: usize = 3;
 const MAX_PIECES: usize = 32;
-const STEPS: usize = 4000;
+const STEPS: usize = 20_000;
 
 /// Pieces that cover every point, and the largest size that was looked at.
 pub fn guess_pieces(
@@ -174,6 +174,9 @@ impl Guesser<'_, '_, '_> {
     }
 
     fn fit(&mut self, region: &Region) -> Option<Formula> {
+        if !self.budget.spend(100) {
+            return None;
+        }
         let mut samples = self.samples(region);
         let mut seen: Vec<(Vec<u64>, Number)> = vec![];
         for point in samples.by_ref().take(CONFIRMATIONS) {
@@ -189,7 +192,10 @@ impl Guesser<'_, '_, '_> {
             .map(|x| Poly::variable(*x))
             .chain(region.diagonals.iter().map(|d| d.axis()))
             .collect();
-        'bases: for basis in self.hints.bases(&free, &axes) {
+        // Most regions are linear, and are spared the making of all the other bases.
+        let hints = self.hints;
+        let others = std::iter::once_with(|| hints.bases(&free, &axes)).flatten();
+        'bases: for basis in [Basis::linear(&free)].into_iter().chain(others) {
             let mut fit = Fit::new(&basis);
             let mut confirmed = 0;
             for index in 0.. {
@@ -198,7 +204,8 @@ impl Guesser<'_, '_, '_> {
                     let value = self.value(&point)?;
                     seen.push((point, value));
                 }
-                match fit.add(&seen[index].0, &seen[index].1).filter(|_| self.budget.spend(1)) {
+                match fit.add(&seen[index].0, &seen[index].1).filter(|_| self.budget.spend(basis.terms.len()))
+                {
                     None if self.budget.is_spent() || seen[index].1 == Number::Infinite => return None,
                     None => continue 'bases,
                     Some(predicted) => confirmed += usize::from(predicted),
@@ -269,7 +276,7 @@ impl Guesser<'_, '_, '_> {
             }
         }
         points.retain(|point| region.contains(point));
-        self.budget.spend(1 + points.len() / 4);
+        self.budget.spend(1 + points.len());
         points
     }
 }

@@ -53,7 +53,10 @@ fn classes() {
         ("T(a, b) = if b = 0 then 1 else 1 + T(b, a mod b)".to_owned(), "O(log b)"),
         ("T(i, n) = if i * i > n then 1 else 1 + T(i + 1, n)".to_owned(), "O(sqrt(n))"),
         ("T(n, m) = if n <= 1 then 1 else n * m + T(ceil(n / 2), 2 * m)".to_owned(), "O(n*m log n)"),
-        (format!("F(n) = if n < 2 then 1 else F(n - 1) + F(n - 2)\n{}", divided("F(n) + T(n - 1)")), "O(1.6181^n)"),
+        (
+            format!("F(n) = if n < 2 then 1 else F(n - 1) + F(n - 2)\n{}", divided("F(n) + T(n - 1)")),
+            "O(1.6181^n)",
+        ),
     ] {
         let solution = solve(&text);
         assert_eq!((solution.status, solution.class.as_deref()), (Status::Proved, Some(class)), "{text}");
@@ -63,7 +66,10 @@ fn classes() {
 #[test]
 fn a_loop_that_adds_nothing_is_bounded_but_not_exact() {
     let solution = solve("T(n) = max(3, T(n))");
-    assert_eq!((solution.status, solution.bound.as_deref(), solution.exact), (Status::Proved, Some("3"), false));
+    assert_eq!(
+        (solution.status, solution.bound.as_deref(), solution.exact),
+        (Status::Proved, Some("3"), false)
+    );
 }
 
 #[test]
@@ -76,8 +82,13 @@ fn a_call_that_does_not_shrink_is_blamed() {
 #[test]
 fn a_fit_without_a_proof_is_only_observed() {
     // It is n up to 1000, and then leaps.
-    let solution = solve("T(0) = 0\nT(n) = T(n - 1) + (if T(n - 1) * T(n - 1) = 1000000 then T(n - 1) * T(n - 1) else 1)");
-    assert_eq!((solution.status, solution.bound.as_deref(), solution.exact), (Status::Observed, Some("n"), false));
+    let solution = solve(
+        "T(0) = 0\nT(n) = T(n - 1) + (if T(n - 1) * T(n - 1) = 1000000 then T(n - 1) * T(n - 1) else 1)",
+    );
+    assert_eq!(
+        (solution.status, solution.bound.as_deref(), solution.exact),
+        (Status::Observed, Some("n"), false)
+    );
 }
 
 #[test]
@@ -91,14 +102,22 @@ fn what_has_no_answer_says_why() {
 fn claims() {
     let text = format!("{MERGE}{HALVES}");
     let check = |claim: &str| with_solver(&text, |_, solver, id| solver.check(id, claim, Span::NONE));
-    for claim in ["O(n log n)", "O(n^2)", "O(n * log2(n) + 1)", "O(2^n)", "cost <= n * ceil(log2(n))", "cost <= n^2"] {
+    for claim in
+        ["O(n log n)", "O(n^2)", "O(n * log2(n) + 1)", "O(2^n)", "cost <= n * ceil(log2(n))", "cost <= n^2"]
+    {
         assert_eq!(check(claim), Ok(Verdict::Proved), "{claim}");
     }
     assert!(matches!(check("O(n)"), Ok(Verdict::NotProved { excess: None, .. })));
     // Merge sort makes 0, 0, 1, 3, 5, 8, 11, 14, 17 comparisons.
     let Ok(Verdict::NotProved { excess, .. }) = check("cost <= 2n") else { panic!() };
     assert_eq!(excess, Some(Excess { sizes: vec![8], allowed: 16 }));
-    for (claim, code) in [("O(n", "E0701"), ("fast", "E0701"), ("cost <= 2 +", "E0701"), ("O(n^n)", "E0701"), ("O(k)", "E0702")] {
+    for (claim, code) in [
+        ("O(n", "E0701"),
+        ("fast", "E0701"),
+        ("cost <= 2 +", "E0701"),
+        ("O(n^n)", "E0701"),
+        ("O(k)", "E0702"),
+    ] {
         assert_eq!(check(claim).unwrap_err().code, code, "{claim}");
     }
 }
