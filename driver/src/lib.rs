@@ -34,7 +34,9 @@ mod input;
 mod library;
 mod limits;
 mod pipeline;
+mod plot;
 mod render;
+mod report;
 mod runs;
 mod table;
 

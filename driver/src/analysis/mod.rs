@@ -8,7 +8,7 @@ mod text;
 pub use bound::{Bound, Status};
 pub use equations::Equations;
 pub use json::{csv, json};
-pub use text::indented;
+pub use text::{Line, indented};
 
 use std::collections::BTreeMap;
 

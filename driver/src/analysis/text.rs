@@ -27,15 +27,15 @@ impl fmt::Display for Analysis {
     }
 }
 
-struct Line {
-    label: &'static str,
-    claim: String,
-    status: Status,
-    details: Vec<String>,
+pub struct Line {
+    pub label: &'static str,
+    pub claim: String,
+    pub status: Status,
+    pub details: Vec<String>,
 }
 
 impl Analysis {
-    fn lines(&self) -> Vec<Line> {
+    pub(crate) fn lines(&self) -> Vec<Line> {
         let cost = self.symbolic.as_ref().unwrap_or(&self.cost);
         let names: Vec<&str> = self.sizes.iter().map(|size| size.name.as_str()).collect();
         let closed_form = self.formula(cost).map(|formula| {

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::commands::{analyze, check, dump, eval, prove, table, verify};
+use crate::commands::{analyze, check, dump, eval, plot, prove, report, table, verify};
 use crate::failure::{Exit, Result};
 use crate::pipeline::{Instruments, Session};
 use crate::render::render;
@@ -75,6 +75,10 @@ enum Command {
     Verify(verify::Verify),
     /// A checked derivation in the preorder on complexity terms
     Prove(prove::Prove),
+    /// A chart of bounds against size
+    Plot(plot::Plot),
+    /// One HTML page with everything about a program
+    Report(report::Report),
     /// A script that makes a shell complete toll's commands and options
     #[command(
         after_help = "Example:\n  toll completions bash > ~/.local/share/bash-completion/completions/toll"
@@ -126,6 +130,8 @@ impl Cli {
             Command::Dump(command) => command.run(session),
             Command::Verify(command) => command.run(session),
             Command::Prove(command) => command.run(session),
+            Command::Plot(command) => command.run(session),
+            Command::Report(command) => command.run(session),
             Command::Completions { shell } => {
                 let mut script = vec![];
                 clap_complete::generate(shell, &mut Cli::command(), "toll", &mut script);

@@ -5,6 +5,8 @@ pub mod check;
 pub mod dump;
 pub mod eval;
 pub mod prove;
+pub mod plot;
+pub mod report;
 pub mod table;
 pub mod verify;
 

@@ -1,6 +1,6 @@
 //! What one run shares: the arena, the source texts, and the place where diagnostics go.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use toll_ir::diagnostic::Severity;
@@ -19,7 +19,8 @@ pub struct Session {
     /// The files that were read, each with its canonical path if it has one.
     files: RefCell<Vec<(FileId, Option<PathBuf>)>>,
     sink: Box<Sink>,
-    has_faults: Cell<bool>,
+    /// The errors reported so far.
+    pub faults: RefCell<Vec<Diagnostic>>,
 }
 
 type Sink = dyn Fn(&Diagnostic, &Sources);
@@ -32,13 +33,13 @@ impl Session {
             instruments,
             files: RefCell::default(),
             sink: Box::new(sink),
-            has_faults: Cell::new(false),
+            faults: RefCell::default(),
         }
     }
 
     /// Reports a fault that does not stop the run, or a warning.
     pub fn report(&self, diagnostic: &Diagnostic) {
-        self.has_faults.set(self.has_faults.get() || diagnostic.is_error());
+        self.faults.borrow_mut().extend(diagnostic.is_error().then(|| diagnostic.clone()));
         (self.sink)(diagnostic, &self.sources.borrow());
     }
 
@@ -53,7 +54,7 @@ impl Session {
     }
 
     pub fn has_faults(&self) -> bool {
-        self.has_faults.get()
+        !self.faults.borrow().is_empty()
     }
 
     /// The files that were named or used.

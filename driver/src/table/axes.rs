@@ -63,6 +63,14 @@ enum Precision {
 }
 
 impl SizeOption {
+    pub fn all(range: Range) -> SizeOption {
+        SizeOption { target: None, range }
+    }
+
+    pub fn is_targeted(&self) -> bool {
+        self.target.is_some()
+    }
+
     fn select(&self, parameters: &[Parameter]) -> Result<(Precision, Vec<usize>)> {
         let those = |wanted: &dyn Fn(&Parameter) -> bool| -> Vec<usize> {
             (0..parameters.len()).filter(|&index| wanted(&parameters[index])).collect()
