@@ -76,7 +76,9 @@ pub fn lines(text: &str) -> Vec<String> {
         is_after_word = (closes || !is_operator) && !is_charge && *token != Some(Token::Symbol("fn"));
         end = range.end;
     }
-    pieces.concat().lines().map(|line| line.trim_end().to_owned()).collect()
+    // An operator at the end of a line needs something after it to be spaced as one.
+    let close = |line: &str| if line.ends_with("+_{c}") { format!("{line}{{}}") } else { line.to_owned() };
+    pieces.concat().lines().map(|line| close(line.trim_end())).collect()
 }
 
 fn symbol(text: &str) -> String {

@@ -4,10 +4,10 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use toll_ir::complexity::{TermPrinter, latex_lines};
-use toll_ir::grow_stack;
+use toll_ir::complexity::{self, Kind, TermPrinter, latex_lines};
 use toll_ir::pattern::Var;
 use toll_ir::types::Type;
+use toll_ir::{Span, grow_stack};
 
 use crate::derivation::{Derivation, Family, Frame, Rule, Step};
 use crate::export::export;
@@ -33,7 +33,8 @@ impl Proof<'_> {
         let indent = |text: &str| text.replace('\n', &format!("\n{:margin$}", ""));
         let mut text = String::new();
         for (label, statement) in &page.preamble {
-            text += &format!("{label} {}\n", indent(statement));
+            text += format!("{label} {}", statement.replace('\n', "\n    ")).trim_end();
+            text += "\n";
         }
         text += if page.preamble.is_empty() { "" } else { "\n" };
         if page.first > 0 {
@@ -136,7 +137,11 @@ impl Proof<'_> {
             (declared > 0)
                 .then(|| ("for all".to_owned(), writer.printer.declarations(&writer.free[..declared]))),
         );
-        preamble.extend(writer.definitions().into_iter().map(|definition| ("let".to_owned(), definition)));
+        let unnamed = writer.order.len().saturating_sub(most_lines.unwrap_or(usize::MAX));
+        preamble.extend((unnamed > 0).then(|| (format!("(E1 to E{unnamed} are not shown)"), String::new())));
+        for term in writer.order.split_off(unnamed) {
+            preamble.push(("let".to_owned(), writer.definition(term)));
+        }
         let relation = if self.theory.is_exact { "=" } else { "<=" };
         let lines = shown
             .iter()
@@ -150,7 +155,6 @@ impl Proof<'_> {
 pub fn glimpse(terms: &Terms<'_>, term: Term) -> String {
     let mut writer = Writer::new(terms, &[term], usize::MAX / 2);
     let cut = terms.cx.intern("etc");
-    writer.order.clear();
     writer.named.values_mut().for_each(|var| var.name = cut);
     let text = writer.write(term);
     text.char_indices().nth(200).map_or(text.clone(), |(end, _)| format!("{} ...", &text[..end]))
@@ -208,10 +212,15 @@ impl<'a, 't> Writer<'a, 't> {
             order: vec![],
         };
         let mut uses = FxHashMap::<Term, usize>::default();
-        all.iter()
-            .flat_map(|term| terms.children(*term).to_vec())
-            .for_each(|child| *uses.entry(child).or_default() += 1);
-        roots.iter().for_each(|root| *uses.entry(*root).or_default() += 1);
+        let mut pending = roots.to_vec();
+        while let Some(term) = pending.pop() {
+            let count = uses.entry(term).or_default();
+            *count += 1;
+            // What cannot be named is written each time, and so are its children.
+            if *count == 1 || (*count == 2 && !terms.is_term(term)) {
+                pending.extend(terms.children(term).iter());
+            }
+        }
         let mut sizes = FxHashMap::default();
         for &root in roots {
             writer.size(root, &uses, &mut sizes);
@@ -234,12 +243,7 @@ impl<'a, 't> Writer<'a, 't> {
         let mut size = parts
             .iter()
             .fold(1, |size: usize, part| size.saturating_add(grow_stack(|| self.size(*part, uses, sizes))));
-        // Tuples stay, so that lists keep their notation; their components are named instead.
-        if size > LARGEST_REPEATED
-            && uses[&term] > 1
-            && self.terms.is_term(term)
-            && self.terms.op(term) != Op::Tuple
-        {
+        if size > LARGEST_REPEATED && uses[&term] > 1 && self.terms.is_term(term) {
             self.order.push(term);
             self.named
                 .insert(term, self.terms.cx.fresh(self.terms.cx.intern(&format!("E{}", self.order.len()))));
@@ -249,23 +253,14 @@ impl<'a, 't> Writer<'a, 't> {
         size
     }
 
-    fn definitions(&mut self) -> Vec<String> {
-        self.order
-            .clone()
-            .into_iter()
-            .map(|term| {
-                let (name, body) = (self.side(term), self.write(term));
-                self.join(name, "=", body)
-            })
-            .collect()
+    fn definition(&mut self, term: Term) -> String {
+        let (name, body) = (self.side(term), self.write(term));
+        let gap = if name.len() + body.len() < self.width && !body.contains('\n') { " " } else { "\n" };
+        format!("{name} ={gap}{body}")
     }
 
     fn judgement(&mut self, left: Term, relation: &str, right: Term) -> String {
         let (left, right) = (self.side(left), self.side(right));
-        self.join(left, relation, right)
-    }
-
-    fn join(&self, left: String, relation: &str, right: String) -> String {
         let line = format!("{left} {relation} {right}");
         if line.len() <= self.width && !line.contains('\n') {
             line
@@ -276,7 +271,10 @@ impl<'a, 't> Writer<'a, 't> {
 
     fn side(&mut self, term: Term) -> String {
         match (self.named.get(&term), self.terms.op(term)) {
-            (Some(var), _) => self.terms.cx.text(var.name),
+            (Some(&var), _) => {
+                let name = self.terms.cx.alloc(complexity::Term { kind: Kind::Var(var), span: Span::NONE });
+                self.printer.term(&[&self.free[..], &[(var, self.terms.ty(term))]].concat(), name, self.width)
+            }
             (
                 _,
                 Op::Lambda

@@ -154,3 +154,18 @@ fn the_cost_of_a_run_is_below_its_translation() {
         assert_eq!(too_much, Err(Stop::Exhausted { reduct: cost.to_string(), needs_state: false }));
     }
 }
+
+/// Written out, the terms of this derivation double with each element.
+#[test]
+fn a_derivation_is_printed_with_its_sharing() {
+    let source = "datatype int list = nil | :: of int * int list
+        val copy = fn xs : int list => rec xs of [] => [] | x :: (_, r) => x :: force r";
+    let cx = Context::default();
+    let expression = format!("{}[1, 2]{}", "copy (".repeat(25), ")".repeat(25));
+    let program =
+        core::add_expression(&cx, &core::parse(&cx, FILE, source).unwrap(), FILE, &expression).unwrap();
+    let (global, program) =
+        (program.exports[1].global, toll_translate::translate(&cx, &program, CostModel::PAPER));
+    let proof = attempt(&cx, &program, "", Goal::Bounds { global, cost: 25 * 4 }).unwrap();
+    assert!(proof.len() < 20_000, "{} bytes", proof.len());
+}
