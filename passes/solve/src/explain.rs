@@ -134,7 +134,7 @@ impl Writer<'_> {
             }
             Theorem::Nested(measures) => {
                 vec![format!(
-                    "Each call makes at most one more, and {} falls, which bounds how many there are.",
+                    "At each call {} falls, and no part of it goes to two calls, which bounds how many there are.",
                     self.measures(measures)
                 )]
             }

@@ -18,7 +18,7 @@ const CONFIRMATIONS: usize = 5;
 const MAX_PROBES: usize = 120;
 const MAX_DIAGONALS: usize = 3;
 const MAX_PIECES: usize = 32;
-const STEPS: usize = 20_000;
+const STEPS: usize = 40_000;
 
 /// Pieces that cover every point, and the largest size that was looked at.
 pub fn guess_pieces(

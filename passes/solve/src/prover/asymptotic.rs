@@ -29,7 +29,7 @@ pub enum Theorem {
     Composition,
     /// With the growth of the local cost, in the function's parameters.
     Shaped { measure: Poly, shape: Shape, local: Growth, unfolded: bool },
-    /// One call at a time, and measures that fall in lexicographic order.
+    /// Measures that fall in lexicographic order, of which only the first is ever shared among calls.
     Nested(Vec<Poly>),
 }
 
@@ -198,7 +198,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
         calls.iter().all(is_natural).then_some(Parts { member, guard: &case.path.guard, local, calls })
     }
 
-    /// With one call at a time, the cost is at most the number of calls times the largest local cost.
+    /// The cost is at most the number of calls times the largest local cost. That number is the product of the
+    /// measures, if each case makes one call, or shares out the first measure among several.
     fn by_nesting(&self, parts: &[Parts], descent: &[Measure], root: usize) -> Option<(Growth, Theorem)> {
         let system = self.system;
         let reach = Reach::new(system, &self.sites, root, None);
@@ -208,7 +209,7 @@ impl<'s, 'a> Analysis<'s, 'a> {
             let times =
                 case.calls.iter().try_fold(Rational::ZERO, |sum, call| Some(sum + call.0.as_constant()?))?;
             // Without a cycle, any constant number of calls will do.
-            if times > Rational::ONE && !descent.is_empty() {
+            if times > Rational::ONE && descent.first().is_some_and(|first| !self.splits(case, first)) {
                 return None;
             }
             let arity = system.knowledge.arity(system.members[case.member]);

@@ -163,7 +163,7 @@ impl Branching {
     }
 
     /// Whether the calls' measures above `shift` add up to no more than the caller's.
-    fn splits(&self, system: System, shift: i64) -> bool {
+        pub fn splits(&self, system: System, shift: i64) -> bool {
         let mut sums = vec![Poly::zero()];
         for call in &self.calls {
             let Some(times) = call.times.as_constant().filter(|_| !call.is_history && sums.len() <= 16)

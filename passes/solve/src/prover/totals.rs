@@ -77,6 +77,16 @@ impl Analysis<'_, '_> {
         (0..system.members.len()).map(conclusion).collect()
     }
 
+        /// Whether the measure falls at each call of the case, and the calls have no more of it than their caller.
+    pub(super) fn splits(&self, case: &Parts, measure: &Measure) -> bool {
+        let falls = |(_, callee, arguments): &(Poly, usize, Vec<Poly>)| {
+            let (before, after) = (&measure.0[case.member], measure.0[*callee].apply(arguments));
+            before.is_plainly_natural() && proves(self.system.budget, case.guard, &(before - &after).minus(1))
+        };
+        let shares = |large: Option<Branching>| large.is_none_or(|branching| branching.splits(self.system, 0));
+        case.calls.iter().all(falls) && self.branching(case, measure).is_some_and(shares)
+    }
+
     /// The calls of a case at large measures, if it has any such; `None` if they cannot be counted.
     fn branching(&self, case: &Parts, measure: &Measure) -> Option<Option<Branching>> {
         let own = &measure.0[case.member];
