@@ -12,6 +12,7 @@ use crate::analysis::{Analysis, Analyzer};
 use crate::cli::options;
 use crate::failure::{self, Failure};
 use crate::input::Input;
+use crate::limits::STACK_BYTES;
 use crate::pipeline::{Instruments, Loaded, Selection, Session, Settings};
 use crate::render::render;
 use crate::table::{self, SizeOption};
@@ -93,7 +94,7 @@ impl Program {
 
     fn new(inputs: Vec<Input>) -> Result<Program, Error> {
         let program = Program { inputs, settings: Settings::default() };
-        program.run(|_| Ok(()))?;
+        program.run(|loaded| loaded.select_datatypes(&program.settings).map(drop))?;
         Ok(program)
     }
 
@@ -104,7 +105,7 @@ impl Program {
         let session = Session::new(Instruments::default(), move |diagnostic, sources| {
             sink.borrow_mut().extend(diagnostic.is_error().then(|| Error::new(diagnostic, sources)));
         });
-        let outcome = session.load(&self.inputs).and_then(|mut loaded| work(&mut loaded));
+        let outcome = stacker::grow(STACK_BYTES, || work(&mut session.load(&self.inputs)?));
         let result = outcome
             .map_err(Failure::diagnostic)
             .inspect_err(|fault| fault.iter().for_each(|f| session.report(f)));

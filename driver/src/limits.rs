@@ -8,3 +8,6 @@ pub const SLOW_ROWS: u64 = 1_000_000;
 
 /// The largest `--up-to`.
 pub const VERIFIED_SIZE: u64 = 100_000;
+
+/// The stack that a run starts with. Pages that are never touched cost nothing.
+pub const STACK_BYTES: usize = 256 << 20;

@@ -82,10 +82,13 @@ impl<'a> Analyzer<'a> {
                 results.map(|(measure, function)| (measure.clone(), self.bound(*function, &[]))).collect();
             let symbolic = self.cost_of(subject).and_then(|cost| self.solver.solve_symbolically(cost));
             let equations = self.equations(subject);
-let mut notes = if equations.is_some() { subject.assumptions() } else { vec![] };
-if subject.declared_type.as_ref().is_some_and(|ty| !ty.contains("->")) {
-notes.push("this is a value, so naming it is free; `toll eval` gives the cost of an expression".into());
-}
+            let mut notes = if equations.is_some() { subject.assumptions() } else { vec![] };
+            if subject.declared_type.as_ref().is_some_and(|ty| !ty.contains("->")) {
+                notes.push(
+                    "this is a value, so naming it is free; `toll eval` gives the cost of an expression"
+                        .into(),
+                );
+            }
             Analysis {
                 name: subject.name.clone(),
                 declared_type: subject.declared_type.clone(),
@@ -130,9 +133,9 @@ notes.push("this is a value, so naming it is free; `toll eval` gives the cost of
         let solution = self.solver.solve(self.renamed[&function]);
         let reason = match (solution.status, suspects) {
             (toll_solve::Status::Unbounded(_), [suspect, ..]) => {
-let place = suspect.labels.first().map(|(call, _)| self.session.whereabouts(*call, ""));
-Some(format!("{}{}", suspect.message, place.unwrap_or_default()))
-}
+                let place = suspect.labels.first().map(|(call, _)| self.session.whereabouts(*call, ""));
+                Some(format!("{}{}", suspect.message, place.unwrap_or_default()))
+            }
             (toll_solve::Status::Unbounded(Some(Place(call))), []) => solution
                 .reason
                 .as_ref()

@@ -40,9 +40,10 @@ impl Analysis {
         let names: Vec<&str> = self.sizes.iter().map(|size| size.name.as_str()).collect();
         let closed_form = self.formula(cost).map(|formula| {
             let parameters = if names.is_empty() { String::new() } else { format!("({})", names.join(", ")) };
-format!("{}{parameters} {} {formula}", self.cost_name, if cost.exact { "=" } else { "<=" })
-});
-let closed_form = closed_form.filter(|line| self.recurrence.as_deref().map(str::trim_end) != Some(line));
+            format!("{}{parameters} {} {formula}", self.cost_name, if cost.exact { "=" } else { "<=" })
+        });
+        let closed_form =
+            closed_form.filter(|line| self.recurrence.as_deref().map(str::trim_end) != Some(line));
         let cost = Line {
             label: if self.declared_type.is_some() { "cost" } else { "value" },
             claim: cost.class.clone().unwrap_or_else(|| unknown(cost).into()),

@@ -15,6 +15,7 @@ use clap_complete::Shell;
 
 use crate::commands::{analyze, check, dump, eval, plot, prove, report, table, verify};
 use crate::failure::{Exit, Result};
+use crate::limits::STACK_BYTES;
 use crate::pipeline::{Instruments, Session};
 use crate::render::render;
 use output::Output;
@@ -87,9 +88,6 @@ enum Command {
 }
 
 const INSIDE: &str = "Looking inside";
-
-/// Pages that are never touched cost nothing, and a deep tree may be dropped recursively.
-const STACK_BYTES: usize = 256 << 20;
 
 /// The whole `toll` binary.
 pub fn main() -> ExitCode {

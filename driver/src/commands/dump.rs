@@ -60,7 +60,8 @@ impl Dump {
             Notation::Latex => Layout::Latex,
         };
         let mut loaded = session.load_files(files)?;
-        let unit = loaded.select(Selection::of(name.as_deref()), &self.options.settings())?;
+        let unit = loaded
+            .select(name.as_deref().map_or(Selection::Whole, Selection::Named), &self.options.settings())?;
         let passes = match self.after {
             After::One(pass) => vec![pass],
             After::All => loaded.passes(layout),

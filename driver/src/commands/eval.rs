@@ -1,6 +1,7 @@
 //! `toll eval`: the value and cost of a run, or the cost and potential of its translation in a model.
 
-use std::cell::RefCell;
+use std::cell::Cell;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -8,11 +9,12 @@ use clap::{Args, ValueEnum};
 use serde_json::{Map, Value};
 use toll_eval::{Limits, Machine};
 use toll_ir::Number;
+use toll_ir::types::Type;
 
 use super::{json_number, json_text};
 use crate::cli::operands::files_and_text;
 use crate::cli::options::{Destination, Format, ModelOptions, count};
-use crate::cli::terminal::say;
+
 use crate::failure::{Exit, Result};
 use crate::input::Input;
 use crate::pipeline::{Selection, Session, Unit};
@@ -76,34 +78,40 @@ impl Eval {
         let unit = loaded.select(Selection::Expression(&expression), &self.options.settings())?;
         let format = self.destination.format(self.format, Format::Text);
         let out = self.destination.open(session)?;
-        let printed = Rc::new(RefCell::new(vec![]));
         // Complexity terms cannot be run, but their exact model has the cost of the run.
         let fields = match self.model.or(unit.core().is_err().then_some(Model::Exact)) {
-            Some(model) => self.in_model(&unit, model),
-            None => self.operationally(&unit, printed.clone()),
+            Some(model) => self.in_model(&unit, model)?,
+            None if format == Format::Text && self.destination.output.is_none() => {
+                self.operationally(&unit, io::stdout)?
+            }
+            None => self.operationally(&unit, io::stderr)?,
         };
-        let mut text = String::from_utf8_lossy(&printed.take()).into_owned();
-        if !text.is_empty() && !text.ends_with('\n') {
-            text.push('\n');
-        }
-        if !text.is_empty() && (format != Format::Text || fields.is_err()) {
-            say(std::mem::take(&mut text).trim_end_matches('\n'));
-        }
-        out.put(&(text + &show(fields?, format)))?;
+        out.put(&show(fields, format))?;
         Ok(session.exit())
     }
 
-    fn operationally(&self, unit: &Unit, printed: Rc<RefCell<Vec<u8>>>) -> Result<Fields> {
+    /// What the program prints goes to `console` as it runs.
+    fn operationally<W: Write + 'static>(&self, unit: &Unit, console: fn() -> W) -> Result<Fields> {
         let (session, (program, costs)) = (unit.session, unit.core()?);
         let limits = Limits::default();
         let limits = Limits { steps: self.max_steps.unwrap_or(limits.steps), ..limits };
         let mut machine = Machine::new(&session.cx, program, costs, limits);
-        machine.set_output(Box::new(move |bytes| printed.borrow_mut().extend_from_slice(bytes)));
+        let last_printed = Rc::new(Cell::new(b'\n'));
+        let last = Rc::clone(&last_printed);
+        machine.set_output(Box::new(move |bytes| {
+            last.set(bytes.last().copied().unwrap_or(last.get()));
+            // A console that has closed is noticed when the value is written.
+            console().write_all(bytes).ok();
+        }));
         let global = program.exports[0].global;
-        let run = session.time("eval", || machine.run(global))?;
+        let run = session.time("eval", || machine.run(global));
+        if last_printed.get() != b'\n' {
+            console().write_all(b"\n").ok();
+        }
+        let run = run?;
         let value = match &run.outcome {
             Ok(value) => machine.show(value, program.global(global).ty, None),
-            Err(exception) => format!("raise {}", machine.show(exception, toll_ir::types::Type::EXN, None)),
+            Err(exception) => format!("raise {}", machine.show(exception, Type::EXN, None)),
         };
         Ok([("value", Field::Text(value)), ("cost", Field::Cost(run.cost))])
     }

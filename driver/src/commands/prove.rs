@@ -71,7 +71,7 @@ impl Prove {
             Some(expression) => (&self.operands[..], expression.clone()),
             None => files_and_text(&self.operands, "an inequality", "toll prove FILE '1 + 0 <= 1'")?,
         };
-        let selection = if self.bounds.is_some() { Selection::Expression(&claim) } else { Selection::All };
+        let selection = if self.bounds.is_some() { Selection::Expression(&claim) } else { Selection::Whole };
         let unit = session.load(&Input::read_all(files)?)?.select(selection, &self.options.settings())?;
         let (program, goal) = match self.bounds {
             Some(_) => {

@@ -88,7 +88,7 @@ impl Table {
             }
         }
         out.flush()?;
-let progress = Progress::start();
+        let progress = Progress::start();
         let show_progress = |done: toll_jit::Progress| progress.show(done.fraction);
         let options = Options { progress: Some(&show_progress), ..self.engine_options() };
         let mut writer = TableWriter::new(&mut out, format, subject.column_names(), rows.count());

@@ -20,7 +20,7 @@ pub struct Unit<'a> {
     abstraction: OnceCell<Abstraction<'a>>,
 }
 
-pub(super) enum Start<'a> {
+pub enum Start<'a> {
     Core(core::Program<'a>, CostModel),
     Complexity(complexity::Program<'a>),
     /// Its entries are selected, and so are these plain recurrences.

@@ -39,7 +39,14 @@ fn engines(fixture: &str) {
         // Figure 6 has no sizes for integers, and takes too long on the gallery's nested datatypes.
         if !fixture.ends_with(".rec") && !has_integers {
             let is_large = fixture.contains("gallery");
-let options = ["--size", "0..3", "--engine", "model", "--max-steps", if is_large { "50000" } else { "1e7" }];
+            let options = [
+                "--size",
+                "0..3",
+                "--engine",
+                "model",
+                "--max-steps",
+                if is_large { "50000" } else { "1e7" },
+            ];
             match try_table(fixture, &name, &options) {
                 Err(ran) => {
                     assert!(is_large && ran.stderr.contains("E030"), "{name}: {ran:?}")
@@ -65,15 +72,15 @@ fn dumps(fixture: &str) {
     };
     let names: Vec<String> = functions(fixture).into_iter().map(|function| function.name).collect();
     let expected = tables(fixture, &names);
-let recurrences = |file: &str| output(&["dump", file, "--after", "abstract"]);
+    let recurrences = |file: &str| output(&["dump", file, "--after", "abstract"]);
     for (pass, ending) in &DUMPS[first..] {
         let text = output(&["dump", fixture, "--after", pass, "--check-ir"]);
         let dump = scratch.write(&format!("{pass}.{ending}"), &text);
         assert_eq!(output(&["dump", &dump, "--after", "parse"]), text, "after {pass}");
         // Terms that give the very same recurrences give the same tables, which saves most of the runs.
-if *ending == "rec" || recurrences(&dump) != recurrences(fixture) {
-assert_eq!(tables(&dump, &names), expected, "after {pass}");
-}
+        if *ending == "rec" || recurrences(&dump) != recurrences(fixture) {
+            assert_eq!(tables(&dump, &names), expected, "after {pass}");
+        }
     }
 }
 
