@@ -81,7 +81,10 @@ impl Walk<'_, '_> {
 
     fn data(&mut self, datatype: DatatypeId) {
         let Sizes { cx, signature, .. } = *self.sizes;
-        for (index, measure) in (0..).zip(self.sizes.measures(datatype)) {
+        let measures = self.sizes.measures(datatype);
+        for (index, measure) in
+            (0..).zip(&measures[..measures.len() - usize::from(self.sizes.has_total(datatype))])
+        {
             self.leaf(&cx.text(measure.name), Quantity::Measure(datatype, index));
         }
         if !self.sizes.keeps_fields(datatype) {

@@ -9,6 +9,7 @@ mod family;
 mod increase;
 mod leaf;
 mod named;
+mod total;
 
 pub use leaf::{Access, Leaf};
 
@@ -28,6 +29,7 @@ struct Resolved<'a> {
     measures: &'a [Measure<'a>],
     keeps_fields: bool,
     least: Vec<Number>,
+    has_total: bool,
 }
 
 impl<'a> Sizes<'a> {
@@ -39,6 +41,7 @@ impl<'a> Sizes<'a> {
                 measures,
                 keeps_fields,
                 least: vec![Number::Infinite; measures.len()],
+                has_total: false,
             })
             .collect();
         let mut sizes = Sizes { cx, signature, families, datatypes };

@@ -3,13 +3,15 @@
 //! An integer is a size only if recursion depends on it. That is found by trying: first every integer
 //! argument is a size, and then those that steered nothing go back to being any integer at all.
 
+use std::cell::OnceCell;
+
 use toll_ir::Span;
 use toll_ir::measure::Quantity;
 use toll_ir::program::Export;
 use toll_ir::sizes::{Access, Leaf};
 use tracing::debug;
 
-use crate::algebra::{FunctionId, Num, Role, Sampler, Var};
+use crate::algebra::{Algebra, FunctionId, Num, Role, Sampler, Var};
 use crate::equations;
 use crate::export::{self, Input};
 use crate::machine::{Machine, Stop};
@@ -17,6 +19,8 @@ use crate::machine::{Machine, Stop};
 const MOST_STEPS: u64 = 2_000_000;
 /// Large enough to get past base cases, and small enough to evaluate an exponential.
 const PROBE: i128 = 3;
+/// A cost that grows by more than this when sizes double is worse than cubic.
+const EXPLOSION: i128 = 12;
 
 pub struct Extraction {
     /// The parameters of `functions`.
@@ -32,7 +36,38 @@ pub struct Extraction {
     pinned: Vec<Input>,
 }
 
-pub fn extract<'a>(machine: &mut Machine<'a>, export: &Export<'a>) -> Result<Extraction, Stop> {
+pub struct Extractor<'a> {
+    pub machine: Machine<'a>,
+    /// Made when it is first wanted.
+    with_totals: OnceCell<Option<Machine<'a>>>,
+}
+
+impl<'a> Extractor<'a> {
+    pub fn new(machine: Machine<'a>) -> Extractor<'a> {
+        Extractor { machine, with_totals: OnceCell::new() }
+    }
+
+    /// Sizes lists of collections by their totals where that saves a bound from being infinite or explosive.
+    /// Elsewhere the largest element gives simpler recurrences.
+    pub fn extract(&mut self, export: &Export<'a>) -> Result<Extraction, Stop> {
+        let algebra = self.machine.algebra;
+        let plain = first_order(&mut self.machine, export)?;
+        self.with_totals.get_or_init(|| self.machine.with_totals());
+        let Some(Some(machine)) = self.with_totals.get_mut() else { return Ok(plain) };
+        let cost = |extraction: &Extraction, size| cost_at(algebra, extraction.functions[0], size);
+        let (small, large) = (cost(&plain, PROBE), cost(&plain, 2 * PROBE));
+        if plain.seems_finite && small.zip(large).is_none_or(|(small, large)| large < EXPLOSION * small) {
+            return Ok(plain);
+        }
+        let is_better = |other: &Extraction| match large {
+            Some(large) if plain.seems_finite => cost(other, 2 * PROBE).is_some_and(|cost| 2 * cost < large),
+            _ => other.seems_finite,
+        };
+        Ok(first_order(machine, export).ok().filter(is_better).unwrap_or(plain))
+    }
+}
+
+fn first_order<'a>(machine: &mut Machine<'a>, export: &Export<'a>) -> Result<Extraction, Stop> {
     machine.summarises_closures = false;
     let plain = choose_sizes(machine, export);
     let Err(Stop::Growth(_)) = plain else { return plain };
@@ -102,19 +137,22 @@ fn attempt<'a>(
     };
     let functions: Vec<FunctionId> = quantities.zip(columns).map(declare).collect();
     equations::finish(algebra, &functions);
-    let cost = algebra.body(functions[0]);
-    let probe: Vec<(Var, i128)> = parameters.iter().map(|var| (*var, PROBE)).collect();
     let is_sure = !algebra.function(functions[0]).doubtful && !algebra.may_be_infinite(functions[0]);
     Ok(Extraction {
         inputs: inputs.to_vec(),
         outputs,
-        functions,
         state_read: machine.activation.state_read,
-        seems_finite: is_sure || Sampler::new(algebra, true).at(cost, &probe).is_some(),
+        seems_finite: is_sure || cost_at(algebra, functions[0], PROBE).is_some(),
+        functions,
         is_lossy: machine.activation.is_lossy,
         tested: parameters.iter().map(|var| machine.activation.tested.contains(var)).collect(),
         pinned: pinned.to_vec(),
     })
+}
+
+fn cost_at(algebra: &Algebra, cost: FunctionId, size: i128) -> Option<i128> {
+    let point: Vec<(Var, i128)> = algebra.function(cost).parameters.iter().map(|var| (*var, size)).collect();
+    Sampler::new(algebra, true).at(algebra.body(cost), &point)
 }
 
 fn is_integer((_, leaf): &Input) -> bool {

@@ -27,10 +27,11 @@ use tracing::{debug_span, info_span};
 use algebra::{Algebra, Num, Role, Var};
 use emit::Emitter;
 use export::Input;
-use extract::Extraction;
+use extract::{Extraction, Extractor};
 use machine::{Machine, Stop};
 
 const MOST_STEPS_FOR_A_ROW: u64 = 20_000_000;
+const MOST_STEPS_AT_INFINITY: u64 = 50_000;
 /// Dropping a closure that has grown for thousands of calls recurses as deeply. Untouched stack is free.
 const STACK_FOR_CLOSURES: usize = 512 << 20;
 
@@ -38,13 +39,13 @@ const STACK_FOR_CLOSURES: usize = 512 << 20;
 pub fn abstract_sizes<'a>(cx: &'a Context, program: &complexity::Program<'a>) -> Abstraction<'a> {
     let _span = info_span!("abstract").entered();
     let algebra = Algebra::new();
-    let mut machine = Machine::new(cx, &algebra, program, false);
+    let mut extractor = Extractor::new(Machine::new(cx, &algebra, program, false));
     let mut emitter = Emitter::new(cx, &algebra);
     let (mut entries, mut reports) = (vec![], vec![]);
     for export in program.top.exports {
         let name = cx.text(export.name);
         let _span = debug_span!("export", name).entered();
-        let outcome = match extract::extract(&mut machine, export) {
+        let outcome = match extractor.extract(export) {
             Ok(Extraction { state_read: Some(span), seems_finite: false, .. }) => {
                 Outcome::Unsupported(explain::mutable_state(&name, span))
             }
@@ -63,15 +64,16 @@ pub fn abstract_sizes<'a>(cx: &'a Context, program: &complexity::Program<'a>) ->
                 }
             }
         };
+        let machine = &extractor.machine;
         let (sizes, results) = (
-            name_sizes(cx, export, extract::default_inputs(&machine, export)),
-            export::outputs(&machine, export),
+            name_sizes(cx, export, extract::default_inputs(machine, export)),
+            export::outputs(machine, export),
         );
         reports.push(Report {
             outcome,
             sizes,
             results,
-            free_functions: export::free_functions(&machine, export),
+            free_functions: export::free_functions(machine, export),
             suspects: vec![],
         });
     }
@@ -97,14 +99,13 @@ pub fn rows_with_closures<'a>(
         let evaluate = |row: &Vec<Number>| {
             let inputs = report.sizes.iter().map(|size| (size.size.argument as usize - 1, size.leaf.clone()));
             let sizes: Vec<(Input, Num)> = inputs.zip(row.iter().map(|size| algebra.number(size))).collect();
-            machine.restart(MOST_STEPS_FOR_A_ROW, true);
+            let is_infinite = row.contains(&Number::Infinite);
+            machine.restart(if is_infinite { MOST_STEPS_AT_INFINITY } else { MOST_STEPS_FOR_A_ROW }, true);
             let columns = export::measure(&mut machine, export, &sizes, &[], &report.results);
             match machine.verdict() {
                 Ok(()) => Ok(columns.into_iter().map(|num| algebra.as_number(num)).collect()),
                 // At an infinite size the closures grow without end.
-                Err(Stop::Depth | Stop::Steps) if row.contains(&Number::Infinite) => {
-                    Ok(vec![Number::Infinite; columns.len()])
-                }
+                Err(Stop::Depth | Stop::Steps) if is_infinite => Ok(vec![Number::Infinite; columns.len()]),
                 Err(stop) => {
                     Err(explain::stopped(&cx.text(export.name), stop, program.top.global(export.global).span))
                 }

@@ -226,9 +226,17 @@ impl<'a> Machine<'a> {
         path: &mut Vec<measure::Step>,
         kept: &Value<'a>,
     ) -> Value<'a> {
-        let is_recursive = unfolding.fields.is_some() && self.sizes.leads_back(unfolding.datatype, ty);
-        if !is_recursive && !unfolding.limits.iter().any(|(limited, ..)| limited.starts_with(path)) {
-            return self.refresh(kept);
+        let is_recursive = self.sizes.leads_back(unfolding.datatype, ty);
+        match unfolding
+            .limits
+            .iter()
+            .find(|(limited, ..)| limited.starts_with(path))
+            .filter(|_| !is_recursive)
+        {
+            None if !is_recursive => return self.refresh(kept),
+            // An element of a list with a total is as large as its share.
+            Some(&(_, _, share)) if kept.size().is_some() => return self.refresh(kept).with_size(share),
+            _ => {}
         }
         let mut inside = |machine: &mut Self, step, ty, kept: Value<'a>| {
             path.push(step);

@@ -107,6 +107,12 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// A machine for which a list of collections also has the sum of their sizes, if there is such a list.
+    pub fn with_totals(&self) -> Option<Machine<'a>> {
+        let sizes = Sizes::new(self.cx, self.sizes.signature).with_totals()?;
+        Some(Machine { sizes, ..Machine::new(self.cx, self.algebra, self.program, false) })
+    }
+
     /// Begins another evaluation, keeping the instances that are complete.
     pub fn restart(&mut self, steps: u64, is_exact: bool) {
         self.activation = Activation { is_exact, ..Activation::default() };

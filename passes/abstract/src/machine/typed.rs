@@ -125,8 +125,13 @@ impl<'a> Machine<'a> {
             return Value::Choice(alternatives.collect());
         }
         let count = self.sizes.measures(datatype).len() as u32;
-        let measures: Vec<Bounds> =
+        let mut measures: Vec<Bounds> =
             (0..count).map(|index| self.assigned(Quantity::Measure(datatype, index), walk)).collect();
+        if self.sizes.has_total(datatype) {
+            let element = fields.iter().find_map(|(_, argument)| argument.as_ref()?.field(0).size());
+            measures[1].high =
+                self.algebra.product(measures[0].high, element.map_or(Num::INFINITE, |size| size.high));
+        }
         let fields = fields.into_iter().filter_map(|(id, argument)| Some((id, argument?)));
         let fields = self.sizes.keeps_fields(datatype).then(|| Rc::new(fields.collect()));
         if measures.is_empty() {

@@ -1,0 +1,55 @@
+//! A second measure for a list of collections: the sum of its elements' sizes.
+//!
+//! The largest element alone cannot tell that a stack of subtrees shrinks when a node is replaced by its
+//! children. This measure is no leaf, since users give sizes without it.
+
+use super::Sizes;
+use crate::Number;
+use crate::measure::{Measure, MeasureExpr, Quantity, Sizing, Step};
+use crate::types::{DatatypeId, Type};
+
+impl<'a> Sizes<'a> {
+    /// Adds the measure to every list that has its default size. `None` if there is no list of collections.
+    pub fn with_totals(mut self) -> Option<Sizes<'a>> {
+        let cx = self.cx;
+        for (id, datatype) in (0..).map(DatatypeId).zip(self.signature.datatypes) {
+            let Some(element) = self.element_size(id) else { continue };
+            let field = |index, quantity| MeasureExpr::Of(cx.slice(&[Step::Field(index)]), quantity);
+            let cons = MeasureExpr::Sum(cx.slice(&[field(0, element), field(1, Quantity::Measure(id, 1))]));
+            let equations =
+                datatype.constructors.iter().map(|c| c.argument.map_or(MeasureExpr::Constant(0), |_| cons));
+            let total =
+                Measure { name: cx.intern("sum"), equations: cx.collect(equations), span: datatype.span };
+            let resolved = &mut self.datatypes[id.0 as usize];
+            resolved.measures = cx.slice(&[resolved.measures[0], total]);
+            resolved.least.push(Number::ZERO);
+            resolved.has_total = true;
+        }
+        self.datatypes.iter().any(|resolved| resolved.has_total).then_some(self)
+    }
+
+    /// Whether its last measure is the sum of its elements' sizes.
+    pub fn has_total(&self, datatype: DatatypeId) -> bool {
+        self.datatypes[datatype.0 as usize].has_total
+    }
+
+    /// The first size of the elements, if this is a list of collections.
+    fn element_size(&self, id: DatatypeId) -> Option<Quantity> {
+        let datatype = self.signature.datatype(id);
+        let is_plain =
+            matches!(datatype.sizing, Sizing::Default) && self.keeps_fields(id) && self.family(id) == [id];
+        let arguments: Vec<Type<'a>> = datatype.constructors.iter().filter_map(|c| c.argument).collect();
+        match arguments[..] {
+            [Type::Tuple(&[element, tail], _)] if is_plain && tail == Type::Data(id) && element != tail => {
+                match element {
+                    Type::Data(inner) if !self.measures(inner).is_empty() => {
+                        Some(Quantity::Measure(inner, 0))
+                    }
+                    Type::String => Some(Quantity::Length),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+}
