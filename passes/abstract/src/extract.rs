@@ -68,6 +68,7 @@ impl<'a> Extractor<'a> {
 }
 
 fn first_order<'a>(machine: &mut Machine<'a>, export: &Export<'a>) -> Result<Extraction, Stop> {
+    machine.algebra.prover.renew_budget();
     machine.summarises_closures = false;
     let plain = choose_sizes(machine, export);
     let Err(Stop::Growth(_)) = plain else { return plain };

@@ -66,6 +66,13 @@ impl Algebra {
         })
     }
 
+    /// The body at one split that nothing else mentions, with the fact about that split.
+    pub fn any_split(&self, left: Var, right: Var, total: Num, body: Num) -> (Guard, Num) {
+        let [i, j] = [(); 2].map(|()| self.fresh_var(false));
+        let fact = self.fact(Assumption::Split { left: i, right: j, total: self.clip(total) });
+        (fact, self.substitute(body, &[(left, self.var(i)), (right, self.var(j))]))
+    }
+
     pub(super) fn split(&self, left: Var, right: Var, total: Num, body: Num) -> Num {
         let whole = self.clip(total);
         let summary = self.summary(body);

@@ -113,6 +113,7 @@ pub struct Algebra {
     guards: Table<GuardKind>,
     functions: RefCell<Vec<Function>>,
     bound_vars: Cell<u32>,
+    pub prover: prove::Prover,
     /// A coefficient has left `i128`, so a result may be `inf` where it should be a big integer.
     pub overflowed: Cell<bool>,
 }
@@ -151,6 +152,7 @@ impl Algebra {
             guards: Table::new(),
             functions: RefCell::default(),
             bound_vars: Cell::new(0),
+            prover: prove::Prover::default(),
             overflowed: Cell::new(false),
         };
         algebra.nums.intern(None, |_| Summary::default());

@@ -3,10 +3,29 @@
 //! Each atom is an unknown. What its definition says about it is added only in the direction that could
 //! matter, and a definition by cases makes the search branch. Running out of steps means "not proved".
 
-use super::{Algebra, Assumption, Atom, AtomKind, Guard, GuardKind, Num};
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use super::{Algebra, Assumption, Atom, AtomKind, FunctionId, Guard, GuardKind, Num};
 
 const MOST_STEPS: u32 = 120;
 const MOST_ROWS: usize = 80;
+/// For all the proofs about one export. Past it, recurrences are left untidy and bounds may be looser.
+const MOST_STEPS_IN_ALL: u32 = 40_000;
+
+#[derive(Default)]
+pub struct Prover {
+    /// Whether a claim is refuted, by the claim and the facts that bear on it.
+    answers: RefCell<FxHashMap<(Guard, Vec<Guard>), bool>>,
+    steps_taken: Cell<u32>,
+}
+
+impl Prover {
+    pub fn renew_budget(&self) {
+        self.steps_taken.set(0);
+    }
+}
 
 impl Algebra {
     pub fn proves(&self, facts: &[Guard], goal: Guard) -> bool {
@@ -31,12 +50,26 @@ impl Algebra {
         {
             return false;
         }
-        let mut branch = Branch::default();
-        branch.add(self, &Formula::Guard(claim));
-        for fact in related {
-            branch.add(self, &Formula::Guard(fact));
+        let (key, Prover { answers, steps_taken }) = ((claim, related), &self.prover);
+        if let Some(answer) = answers.borrow().get(&key) {
+            return *answer;
         }
-        branch.refute(self, &mut { MOST_STEPS })
+        if steps_taken.get() > MOST_STEPS_IN_ALL {
+            return false;
+        }
+        let (mut branch, mut steps) = (Branch::default(), MOST_STEPS);
+        [claim].iter().chain(&key.1).for_each(|guard| branch.add(self, &Formula::Guard(*guard)));
+        let answer = branch.refute(self, &mut steps);
+        steps_taken.set(steps_taken.get() + MOST_STEPS - steps);
+        answers.borrow_mut().insert(key, answer);
+        answer
+    }
+
+    /// Lets proofs use these upper bounds on a function, and no others.
+    pub fn set_lemmas(&self, id: FunctionId, lemmas: Vec<Num>) {
+        if std::mem::replace(&mut self.function_mut(id).lemmas, lemmas.clone()) != lemmas {
+            self.prover.answers.borrow_mut().clear();
+        }
     }
 
     /// The facts that share a variable with the claim, directly or through each other, newest first.
@@ -88,9 +121,7 @@ impl Algebra {
                 )
             }
             &AtomKind::Split { left, right, total, body } => {
-                let [i, j] = [(); 2].map(|()| self.fresh_var(false));
-                let split = self.fact(Assumption::Split { left: i, right: j, total: self.clip(total) });
-                let body = self.substitute(body, &[(left, self.var(i)), (right, self.var(j))]);
+                let (split, body) = self.any_split(left, right, total, body);
                 Formula::All(vec![Formula::Guard(split), at_most(body)])
             }
             &AtomKind::Range { index, low, high, body } => {

@@ -6,7 +6,7 @@ use toll_ir::grow_stack;
 
 use super::{Algebra, AtomKind, FunctionId, Guard, GuardKind, Num, Role, Var};
 
-const MOST_STEPS: u32 = 20_000;
+const MOST_STEPS: u32 = 50_000;
 /// Stands for infinity: far above any sample, and far below overflow.
 const HUGE: i128 = 1 << 60;
 

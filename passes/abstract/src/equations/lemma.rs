@@ -3,34 +3,46 @@
 //! They are guessed from samples and proved by induction. They show that a recursion on such a result
 //! shrinks. A proved bound that meets every sample replaces its recurrence.
 
-use crate::algebra::{Algebra, AtomKind, FunctionId, Num, Role, Sampler, Var};
+use crate::algebra::{Algebra, AtomKind, FunctionId, Guard, Num, Role, Sampler, Var};
 
 const MOST_PARAMETERS: usize = 4;
+const MOST_CASES: u32 = 200;
 
 /// Records the proved bounds as lemmas, and returns those that meet every sample.
 pub fn infer(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num)> {
     let mut sampler = Sampler::new(algebra, false);
-    let mut tight = vec![];
+    let (mut tight, mut guesses) = (vec![], vec![]);
     for &id in group.iter().filter(|id| algebra.function(**id).role != Role::Cost) {
         let Some(samples) = Samples::take(algebra, &mut sampler, id) else { continue };
-        let fitted = samples
-            .shapes(&mut sampler)
-            .into_iter()
-            .find(|form| samples.all(*form, |bound, real| bound == real));
-        let mut guesses = samples.limits();
-        guesses.retain(|form| samples.all(*form, |bound, real| bound >= real));
-        tight.extend(fitted.map(|form| (id, form)));
-        algebra.function_mut(id).lemmas = fitted.map_or(guesses, |form| vec![form]);
+        let mut forms = samples.shapes(&mut sampler);
+        if let Some(form) = forms.iter().find(|form| samples.all(**form, |bound, real| bound == real)) {
+            tight.push((id, *form));
+            guesses.push((id, vec![*form]));
+        } else {
+            forms.truncate(1);
+            forms.extend(samples.limits());
+            forms.retain(|form| samples.all(*form, |bound, real| bound >= real));
+            guesses.push((id, forms));
+        }
     }
+    // With every call replaced by its guess, a body is far smaller than with the guesses as hypotheses.
+    let is_monotone = group.iter().all(|id| algebra.function(*id).role != Role::Exact);
+    let holds = |(id, form): &(FunctionId, Num)| {
+        is_bounded(algebra, &[], with_forms(algebra, *id, &tight), *form, &mut { MOST_CASES })
+    };
+    if is_monotone && tight.len() == group.len() && tight.iter().all(holds) {
+        return tight;
+    }
+    guesses.into_iter().for_each(|(id, forms)| algebra.set_lemmas(id, forms));
     // Each guess is the induction hypothesis of the others, so dropping one reopens the rest.
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &id in group {
             let mut lemmas = algebra.function(id).lemmas.clone();
             let guessed = lemmas.len();
-            lemmas.retain(|lemma| is_bounded(algebra, &[], algebra.body(id), *lemma));
+            lemmas.retain(|lemma| is_bounded(algebra, &[], algebra.body(id), *lemma, &mut { MOST_CASES }));
             changed |= lemmas.len() < guessed;
-            algebra.function_mut(id).lemmas = lemmas;
+            algebra.set_lemmas(id, lemmas);
         }
     }
     tight.retain(|(id, form)| algebra.function(*id).lemmas.contains(form));
@@ -39,41 +51,45 @@ pub fn infer(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num)> 
 
 /// Whether the forms satisfy their equations. For a recursion that ends, they are then its only solution.
 pub fn is_solution(algebra: &Algebra, forms: &[(FunctionId, Num)]) -> bool {
-    let solved = |kind: &AtomKind| {
-        let AtomKind::Call(callee, arguments, _) = kind else { return None };
-        forms.iter().find(|(id, _)| id == callee).map(|(id, form)| algebra.instantiate(*id, *form, arguments))
-    };
     forms.iter().all(|(id, form)| {
-        let body = algebra.rewrite_calls(algebra.body(*id), &solved);
+        let body = with_forms(algebra, *id, forms);
         algebra.is_at_most(&[], body, *form) && algebra.is_at_most(&[], *form, body)
     })
 }
 
-/// Takes the outer branches one at a time, so that each has the prover's whole budget.
-fn is_bounded(algebra: &Algebra, facts: &[crate::algebra::Guard], body: Num, bound: Num) -> bool {
-    let single = algebra.linear(body).and_then(|linear| match linear.terms[..] {
-        [(atom, 1)] => Some((linear.constant, algebra.kind(atom))),
-        _ => None,
-    });
-    let under = |fact, part: Num, constant: i128| {
+fn with_forms(algebra: &Algebra, id: FunctionId, forms: &[(FunctionId, Num)]) -> Num {
+    algebra.rewrite_calls(algebra.body(id), &|kind| {
+        let AtomKind::Call(callee, arguments, _) = kind else { return None };
+        forms.iter().find(|(id, _)| id == callee).map(|(id, form)| algebra.instantiate(*id, *form, arguments))
+    })
+}
+
+/// Takes the branches and splits of a body one at a time, so that each has the prover's whole budget.
+fn is_bounded(algebra: &Algebra, facts: &[Guard], body: Num, bound: Num, cases_left: &mut u32) -> bool {
+    let terms = algebra.linear(body).unwrap_or_default().terms;
+    let opened =
+        terms.into_iter().filter(|(_, factor)| *factor > 0 && *cases_left > 0).find_map(|(atom, factor)| {
+            let cases: Vec<(Guard, Num)> = match *algebra.kind(atom) {
+                AtomKind::If(guard, then, otherwise) => {
+                    vec![(guard, algebra.clip(then)), (algebra.not(guard), algebra.clip(otherwise))]
+                }
+                AtomKind::Max(ref operands) if operands.len() > 1 => {
+                    operands.iter().map(|operand| (Guard::TRUE, algebra.clip(*operand))).collect()
+                }
+                AtomKind::Split { left, right, total, body } => {
+                    vec![algebra.any_split(left, right, total, algebra.clip(body))]
+                }
+                _ => return None,
+            };
+            Some((algebra.combine(0, [(body, 1), (algebra.of_atom(atom), -factor)]), factor, cases))
+        });
+    let Some((rest, factor, cases)) = opened else { return algebra.is_at_most(facts, body, bound) };
+    cases.into_iter().all(|(fact, value)| {
+        *cases_left = cases_left.saturating_sub(1);
+        let body = algebra.combine(0, [(rest, 1), (value, factor)]);
         algebra.refutes(facts, fact)
-            || is_bounded(
-                algebra,
-                &[facts, &[fact]].concat(),
-                algebra.offset(algebra.clip(part), constant),
-                bound,
-            )
-    };
-    match single.as_ref().map(|(constant, kind)| (*constant, &**kind)) {
-        Some((constant, &AtomKind::If(guard, then, otherwise))) => {
-            under(guard, then, constant) && under(algebra.not(guard), otherwise, constant)
-        }
-        Some((constant, AtomKind::Max(operands))) => operands
-            .iter()
-            .chain([&Num::ZERO])
-            .all(|part| is_bounded(algebra, facts, algebra.offset(*part, constant), bound)),
-        _ => algebra.is_at_most(facts, body, bound),
-    }
+            || is_bounded(algebra, &[facts, &[fact]].concat(), body, bound, cases_left)
+    })
 }
 
 struct Samples<'s> {
@@ -87,7 +103,7 @@ impl<'s> Samples<'s> {
     fn take(algebra: &'s Algebra, sampler: &mut Sampler<'_>, id: FunctionId) -> Option<Samples<'s>> {
         let parameters = algebra.live_parameters(id);
         let axis: &[i128] = match parameters.len() {
-            0 | 1 => &[0, 1, 2, 3, 4, 5, 6, 7, 9],
+            0 | 1 => &[0, 1, 2, 3, 4, 5, 6, 7],
             2 => &[0, 1, 2, 3, 6],
             3..=MOST_PARAMETERS => &[0, 1, 4],
             _ => return None,
@@ -121,10 +137,10 @@ impl<'s> Samples<'s> {
             forms.push(algebra.clip(affine));
             for (var, num) in self.parameters.iter().zip(&vars) {
                 let base = algebra.substitute(affine, &[(*var, Num::ZERO)]);
-                forms.extend(
-                    [Num::ZERO, algebra.offset(base, 1)]
-                        .map(|base| algebra.choose(nonempty(*num), affine, base)),
-                );
+                let partial =
+                    self.parameters.iter().map(|other| algebra.substitute(base, &[(*other, Num::ZERO)]));
+                let bases = [Num::ZERO, algebra.offset(base, 1)].into_iter().chain(partial);
+                forms.extend(bases.map(|base| algebra.choose(nonempty(*num), affine, base)));
             }
         }
         match vars[..] {

@@ -13,7 +13,7 @@ use super::data::as_integer;
 use super::eval::Frame;
 use crate::algebra::{Guard, Num};
 use crate::space::{Space, remainders};
-use crate::value::{Code, Condition, Data, Narrowing, Site, Value};
+use crate::value::{Bounds, Code, Condition, Data, Narrowing, Site, Value};
 
 impl<'a> Machine<'a> {
     pub fn case(
@@ -214,7 +214,17 @@ impl<'a> Machine<'a> {
     fn labels_fit(&mut self, space: &Space<'a>, ty: Type<'a>, data: &Data<'a>, kept: &Value<'a>) -> Guard {
         let Some(fields) = &data.fields else { return Guard::TRUE };
         grow_stack(|| match (space, ty) {
-            _ if !self.sizes.leads_back(data.datatype, ty) => self.fits(space, kept).guard,
+            _ if !self.sizes.leads_back(data.datatype, ty) => {
+                // With a total, the largest element would only be one more parameter.
+                let total = data.measures.last().filter(|_| self.sizes.has_total(data.datatype));
+                self.fits(
+                    space,
+                    &total.map_or(kept.clone(), |total| {
+                        kept.with_size(Bounds { floor: Some(0), exact: false, ..*total })
+                    }),
+                )
+                .guard
+            }
             (Space::Tuple(spaces), Type::Tuple(types, _)) => {
                 let parts = (0..).zip(spaces).zip(types);
                 self.algebra

@@ -39,6 +39,7 @@ impl<'a> Machine<'a> {
                 text(self.add(a, b))
             }
             (Substring, [whole, start, count]) => self.substring(whole, start, count),
+            (EmptyArray, _) => text(self.exactly(0)),
             (Str, _) => text(self.exactly(1)),
             (Ord, _) => Value::Integer(self.at_most(self.algebra.constant(u8::MAX.into()))),
             (NewArray, [count, _]) => {
