@@ -11,3 +11,6 @@ pub const VERIFIED_SIZE: u64 = 100_000;
 
 /// The stack that a run starts with. Pages that are never touched cost nothing.
 pub const STACK_BYTES: usize = 256 << 20;
+
+/// Errors, or warnings, that are shown for one program.
+pub const MESSAGES: usize = 100;

@@ -85,7 +85,7 @@ impl Session {
         diagnostics.extend_from_slice(checked.diagnostics());
         diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|(span, _)| *span));
         let (errors, warnings): (Vec<_>, _) = diagnostics.into_iter().partition(Diagnostic::is_error);
-        errors.iter().for_each(|error| self.report(error));
+        self.report_all(&errors);
         let front = Front::Sml { declarations, fixities, checked: Box::new(checked) };
         Ok(Loaded { session: self, front, warnings })
     }
@@ -93,6 +93,6 @@ impl Session {
 
 impl Loaded<'_> {
     pub fn report_warnings(&self) {
-        self.warnings.iter().for_each(|warning| self.session.report(warning));
+        self.session.report_all(&self.warnings);
     }
 }

@@ -11,6 +11,7 @@ use super::Instruments;
 use super::pass::{Ir, Pass};
 use crate::failure::Exit;
 use crate::input::Input;
+use crate::limits::MESSAGES;
 
 pub struct Session {
     pub cx: Context,
@@ -41,6 +42,17 @@ impl Session {
     pub fn report(&self, diagnostic: &Diagnostic) {
         self.faults.borrow_mut().extend(diagnostic.is_error().then(|| diagnostic.clone()));
         (self.sink)(diagnostic, &self.sources.borrow());
+    }
+
+    /// Reports the first of many, and says how many more there are.
+    pub fn report_all(&self, diagnostics: &[Diagnostic]) {
+        let (shown, hidden) = diagnostics.split_at(diagnostics.len().min(MESSAGES));
+        shown.iter().for_each(|diagnostic| self.report(diagnostic));
+        if !hidden.is_empty() {
+            self.has_faults.set(self.has_faults() || hidden.iter().any(Diagnostic::is_error));
+            let rest = Diagnostic::warning("W0804", format!("{} more messages are not shown", hidden.len()));
+            self.report(&rest.help("mend those above, and run toll again"));
+        }
     }
 
     /// Reports what would be an error if it were all that had been asked for.

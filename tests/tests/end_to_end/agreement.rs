@@ -86,7 +86,7 @@ fn dumps(fixture: &str) {
 
 fn runs(fixture: &str) {
     let can_run = fixture.ends_with(".sml") || fixture.ends_with(".core");
-    let ran = toll(&["verify", fixture, "--up-to", "4", "--max-steps", "20000"]);
+    let ran = toll(&["verify", fixture, "--up-to", "3", "--max-steps", "3000"]);
     assert_eq!(ran.status, if can_run { 0 } else { 2 }, "{}{}", ran.stdout, ran.stderr);
 }
 

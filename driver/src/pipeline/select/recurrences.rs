@@ -33,7 +33,7 @@ pub fn start<'a>(
 /// Its entries, or if it has none, its plain recurrences.
 fn all<'a>(session: &'a Session, parsed: &Parsed<'a>, selection: Selection) -> Start<'a> {
     let program = parsed.program;
-    parsed.diagnostics(None).iter().for_each(|diagnostic| session.report(diagnostic));
+    session.report_all(&parsed.diagnostics(None));
     let is_sound = |roots: &[FunctionId]| {
         !session.has_faults() || !parsed.diagnostics(Some(roots)).iter().any(Diagnostic::is_error)
     };
@@ -65,7 +65,7 @@ fn named<'a>(session: &'a Session, parsed: &Parsed<'a>, name: &str) -> Result<St
         None => (&[][..], vec![FunctionId(found as u32)]),
     };
     let roots: Vec<FunctionId> = entries.iter().flat_map(columns).chain(plain.clone()).collect();
-    parsed.diagnostics(Some(&roots)).iter().for_each(|diagnostic| session.report(diagnostic));
+    session.report_all(&parsed.diagnostics(Some(&roots)));
     if session.has_faults() {
         Err(Failure::Reported)
     } else {
