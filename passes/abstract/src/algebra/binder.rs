@@ -44,6 +44,13 @@ impl Algebra {
         }
     }
 
+    /// Lets a split of these two be undone without a trace when it turns out not to matter.
+    pub fn mark_as_pair(&self, shares: &[Num]) {
+        if let [left, _] = shares {
+            self.pair_shares.borrow_mut().insert(*left);
+        }
+    }
+
     /// The largest value of the number under the assumptions, or 0 if they cannot hold.
     pub fn close(&self, scope: &[Assumption], num: Num) -> Num {
         scope.iter().rev().fold(self.clip(num), |body, assumption| match *assumption {
@@ -76,6 +83,11 @@ impl Algebra {
     pub(super) fn split(&self, left: Var, right: Var, total: Num, body: Num) -> Num {
         let whole = self.clip(total);
         let summary = self.summary(body);
+        let is_pair = self.pair_shares.borrow().contains(&self.var(left));
+        if is_pair && summary.mentions(left) != summary.mentions(right) {
+            let share = if summary.mentions(left) { left } else { right };
+            return self.clip(self.substitute(self.without_limit(body, share), &[(share, whole)]));
+        }
         if !(summary.mentions(left) && summary.mentions(right))
             || whole == Num::ZERO
             || whole == Num::INFINITE
@@ -121,6 +133,7 @@ impl Algebra {
             _ => {}
         }
         match self.caps(body, left, right) {
+            Some(_) if is_pair => whole,
             Some(caps) => self.min([whole, caps]),
             None => {
                 let ([left, right], body) = self.number_indices([left, right], total, body);
@@ -144,6 +157,14 @@ impl Algebra {
             let ([index], body) = self.number_indices([index], high, body);
             self.intern_atom(AtomKind::Range { index, low, high: self.unclip(high), body })
         }
+    }
+
+    /// Takes a variable out of each `min` that has other operands.
+    fn without_limit(&self, body: Num, limit: Var) -> Num {
+        self.rewrite(body, &|summary| summary.mentions(limit), &|kind| {
+            let AtomKind::Min(operands) = kind else { return None };
+            Some(self.min(operands.iter().copied().filter(|operand| *operand != self.var(limit))))
+        })
     }
 
     /// Renames the variables of a range to indices above all those in its limit and its body.

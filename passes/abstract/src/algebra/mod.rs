@@ -21,7 +21,7 @@ use std::cell::{Cell, RefCell};
 use std::hash::Hash;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use toll_ir::recurrence::Place;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -113,6 +113,8 @@ pub struct Algebra {
     guards: Table<GuardKind>,
     functions: RefCell<Vec<Function>>,
     bound_vars: Cell<u32>,
+    /// The shares of a pair's total. Each field is at most the total, and the total at most their sum.
+    pair_shares: RefCell<FxHashSet<Num>>,
     pub prover: prove::Prover,
     /// A coefficient has left `i128`, so a result may be `inf` where it should be a big integer.
     pub overflowed: Cell<bool>,
@@ -152,6 +154,7 @@ impl Algebra {
             guards: Table::new(),
             functions: RefCell::default(),
             bound_vars: Cell::new(0),
+            pair_shares: RefCell::default(),
             prover: prove::Prover::default(),
             overflowed: Cell::new(false),
         };

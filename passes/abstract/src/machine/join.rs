@@ -36,7 +36,9 @@ impl<'a> Machine<'a> {
         let is_useful = (2..=MOST_RELATED).contains(&sizes.len()) && self.activation.state_read.is_none();
         if is_useful && !algebra.is_at_most(self.facts(), sum, total) {
             let total = algebra.tidy(self.facts(), algebra.clip(total));
-            for ((index, size), share) in sizes.iter().zip(self.share(total, sizes.len())) {
+            let shares = self.share(total, sizes.len());
+            algebra.mark_as_pair(&shares);
+            for ((index, size), share) in sizes.iter().zip(shares) {
                 let high = if size.exact { size.high } else { self.lesser(share, size.high) };
                 fields[*index] = fields[*index].with_size(Bounds { high, ..*size });
             }
