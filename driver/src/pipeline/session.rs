@@ -49,7 +49,7 @@ impl Session {
         let (shown, hidden) = diagnostics.split_at(diagnostics.len().min(MESSAGES));
         shown.iter().for_each(|diagnostic| self.report(diagnostic));
         if !hidden.is_empty() {
-            self.has_faults.set(self.has_faults() || hidden.iter().any(Diagnostic::is_error));
+            self.faults.borrow_mut().extend(hidden.iter().filter(|hidden| hidden.is_error()).cloned());
             let rest = Diagnostic::warning("W0804", format!("{} more messages are not shown", hidden.len()));
             self.report(&rest.help("mend those above, and run toll again"));
         }
