@@ -46,7 +46,7 @@ pub enum Frame<'a> {
     Call,
     /// For the complexity that a function field gives.
     MapResult(&'a Functor<'a>, Closure<'a>),
-    Potential,
+    Project(u32),
     Global(GlobalId),
 }
 
@@ -152,6 +152,7 @@ impl<'a> Machine<'a> {
         }
         match work {
             Work::Term(closure) => Ok(State::Eval(closure.term, closure.env)),
+            Work::Project(index, tuple) => self.wait(Frame::Project(index), State::Return(tuple)),
             Work::Map(map) => self.wait(Frame::Map(map.functor, map.recursor), State::Return(map.subject)),
             Work::Recursion(recursor, subject) => self.wait(Frame::Unfold(recursor), State::Return(subject)),
             Work::Running | Work::Done(_) => Err(self.stuck()),

@@ -27,6 +27,8 @@ pub fn evaluate<'a>(
     let global = program.top.global(id);
     let complexity = machine.run(State::Eval(machine.body_of(id)?, Scope::EMPTY), Frame::Done)?;
     let (cost, potential) = complexity.pair().ok_or_else(|| ill_formed(global.span))?;
+    // Without this, a list would be kept whole while it is printed.
+    drop(complexity);
     let Value::Cost(cost) = machine.run(State::Return(cost), Frame::Done)? else {
         return Err(ill_formed(global.span));
     };

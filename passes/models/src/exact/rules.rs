@@ -19,7 +19,7 @@ impl<'a> Machine<'a> {
                 State::Return(value.clone())
             }
             Kind::Global(id) => {
-                self.frames.extend([Frame::Global(id), Frame::Potential]);
+                self.frames.extend([Frame::Global(id), Frame::Project(1)]);
                 State::Eval(self.body_of(id)?, Scope::EMPTY)
             }
             Kind::Literal(_) | Kind::Cost(_) | Kind::Tuple(_) | Kind::Lambda { .. } | Kind::Construct(..) => {
@@ -30,6 +30,7 @@ impl<'a> Machine<'a> {
                 State::Eval(body, env.with(var, value))
             }
             Kind::Fix { functions, body } => State::Eval(body, with_group(&env, functions)),
+            Kind::Project(index, tuple) => return self.wait(Frame::Project(index), State::Eval(tuple, env)),
             Kind::Apply(function, argument) => {
                 self.operands.push(Value::delay(argument, &env));
                 return self.wait(Frame::Call, State::Eval(function, env));
@@ -110,8 +111,10 @@ impl<'a> Machine<'a> {
             (Frame::MapResult(functor, recursor), result) if let Some((cost, child)) = result.pair() => {
                 Ok(State::Return(Value::Tuple(Rc::new([cost, map(functor, &recursor, child)]))))
             }
-            (Frame::Potential, complexity) if let Some((_, potential)) = complexity.pair() => {
-                Ok(State::Return(potential))
+            (Frame::Project(index), Value::Tuple(ref fields))
+                if let Some(field) = fields.get(index as usize) =>
+            {
+                Ok(State::Return(field.clone()))
             }
             (Frame::Global(id), Value::Raised(exception))
                 if let Value::Data(constructor, _) = **exception =>
@@ -149,11 +152,6 @@ impl<'a> Machine<'a> {
             }
             (Kind::Charge(_, rest), Value::Cost(cost)) => {
                 return self.charge(cost, State::Eval(rest, whole.env));
-            }
-            (Kind::Project(index, _), Value::Tuple(ref fields))
-                if let Some(field) = fields.get(index as usize) =>
-            {
-                field.clone()
             }
             (Kind::Raise { .. }, exception) => Value::Raised(exception.link()),
             (Kind::Bind { .. } | Kind::Handle { .. }, first) => {
@@ -247,7 +245,6 @@ fn strict_operand<'a>(term: &Term<'a>, index: u32) -> Option<&'a Term<'a>> {
             Kind::Add(first, _)
             | Kind::Max(first, _)
             | Kind::Charge(first, _)
-            | Kind::Project(_, first)
             | Kind::Ticks { count: first, .. }
             | Kind::Raise { exception: first, .. }
             | Kind::Bind { first, .. }

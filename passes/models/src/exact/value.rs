@@ -6,8 +6,8 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use toll_ir::complexity::{Kind, Recursive, Term};
-use toll_ir::pattern::Pattern;
-use toll_ir::primitive::{BuiltinException, Scalar};
+use toll_ir::pattern::{Literal, Pattern};
+use toll_ir::primitive::{Answer, BuiltinException, Scalar};
 use toll_ir::runtime::{Cell, Scope};
 use toll_ir::types::{ConstructorId, Functor};
 use toll_ir::{Number, grow_stack};
@@ -64,6 +64,7 @@ pub enum Work<'a> {
     #[default]
     Running,
     Term(Closure<'a>),
+    Project(u32, Value<'a>),
     Map(Mapping<'a>),
     Recursion(Closure<'a>, Value<'a>),
     Done(Value<'a>),
@@ -109,6 +110,17 @@ impl<'a> Value<'a> {
                 Value::Data(constructor, argument.map(|inner| grow_stack(|| Value::delay(inner, env)).link()))
             }
             Kind::Lambda { .. } => Value::Function(Rc::new(Function::Lambda(closure()))),
+            // A promise of these would keep the whole environment alive, for each cell of a list.
+            Kind::Project(index, tuple) => match grow_stack(|| Value::delay(tuple, env)) {
+                Value::Tuple(ref fields) if let Some(field) = fields.get(index as usize) => field.settled(),
+                tuple => Value::Thunk(Work::Project(index, tuple).into()),
+            },
+            Kind::Primitive { operation, operands: [a, b], .. }
+                if let (Some(a), Some(b)) = (small_integer(a, env), small_integer(b, env))
+                    && let Some(Answer::Scalar(result @ Scalar::Int(_))) = operation.compute(&[a, b]) =>
+            {
+                Value::Scalar(result)
+            }
             _ if is_computation(term) => Value::Computation(Work::Term(closure()).into()),
             _ => Value::Thunk(Work::Term(closure()).into()),
         }
@@ -161,6 +173,14 @@ impl<'a> Value<'a> {
                 .map_or(Match::Yes, |(inner, argument)| grow_stack(|| argument.matches(inner, env))),
             _ => Match::No,
         }
+    }
+}
+
+fn small_integer(term: &Term<'_>, env: &Env<'_>) -> Option<Scalar> {
+    match term.kind {
+        Kind::Literal(Literal::Int(n)) => Some(Scalar::Int(n)),
+        Kind::Var(var) if let Value::Scalar(n @ Scalar::Int(_)) = env.get(var)?.settled() => Some(n),
+        _ => None,
     }
 }
 
