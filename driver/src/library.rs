@@ -1,18 +1,16 @@
 //! The library's face: owned values, with the arena and the passes kept inside each call.
 
-use std::cell::RefCell;
 use std::fmt;
 use std::path::Path;
-use std::rc::Rc;
 
 use toll_ir::source::Sources;
 use toll_ir::{Diagnostic, Number};
 
 use crate::analysis::{Analysis, Analyzer};
 use crate::cli::options;
-use crate::failure::{self, Failure};
+use crate::failure;
 use crate::input::Input;
-use crate::limits::STACK_BYTES;
+use crate::limits::{MESSAGES, STACK_BYTES};
 use crate::pipeline::{Instruments, Loaded, Selection, Session, Settings};
 use crate::render::render;
 use crate::table::{self, SizeOption};
@@ -44,21 +42,18 @@ pub struct Error {
 impl Program {
     /// Reads files in order. Their endings say what they hold: `.core`, `.cplx`, `.rec`, else Standard ML.
     pub fn load(paths: &[impl AsRef<Path>]) -> Result<Program, Error> {
-        let inputs =
-            paths.iter().map(|path| Input::read(path.as_ref()).map_err(|fault| Error::alone(&fault)));
+        let inputs = paths.iter().map(|path| Input::read(path.as_ref()).map_err(Error::alone));
         Program::new(inputs.collect::<Result<_, _>>()?)
     }
 
     /// Takes `text` as the contents of the file `name`.
     pub fn from_text(name: &str, text: &str) -> Result<Program, Error> {
-        Program::new(vec![
-            Input::from_bytes(Path::new(name), text.as_bytes()).map_err(|fault| Error::alone(&fault))?,
-        ])
+        Program::new(vec![Input::from_bytes(Path::new(name), text.as_bytes()).map_err(Error::alone)?])
     }
 
     /// Chooses what counts, as `--cost` does: `calls`, or `apply=1,prim=1`. Add `,span` for `--span`.
     pub fn cost(mut self, model: &str) -> Result<Program, Error> {
-        self.settings.costs = Some(model.parse().map_err(|cause| Error::alone(&bad_option(cause)))?);
+        self.settings.costs = Some(model.parse().map_err(|cause| Error::alone(bad_option(cause)))?);
         Ok(self)
     }
 
@@ -66,7 +61,7 @@ impl Program {
     pub fn measure(mut self, choice: &str) -> Result<Program, Error> {
         self.settings
             .measures
-            .push(options::measure(choice).map_err(|cause| Error::alone(&bad_option(cause)))?);
+            .push(options::measure(choice).map_err(|cause| Error::alone(bad_option(cause)))?);
         Ok(self)
     }
 
@@ -100,20 +95,15 @@ impl Program {
 
     /// Any fault on the way is an error, even if the work got past it.
     fn run<T>(&self, work: impl FnOnce(&mut Loaded) -> failure::Result<T>) -> Result<T, Error> {
-        let faults: Rc<RefCell<Vec<Error>>> = Rc::default();
-        let sink = Rc::clone(&faults);
-        let session = Session::new(Instruments::default(), move |diagnostic, sources| {
-            sink.borrow_mut().extend(diagnostic.is_error().then(|| Error::new(diagnostic, sources)));
-        });
+        let session = Session::new(Instruments::default(), |_, _| {});
         let outcome = stacker::grow(STACK_BYTES, || work(&mut session.load(&self.inputs)?));
-        let result = outcome
-            .map_err(Failure::diagnostic)
-            .inspect_err(|fault| fault.iter().for_each(|f| session.report(f)));
-        let faults = faults.take();
-        result.ok().filter(|_| faults.is_empty()).ok_or_else(|| Error {
-            code: faults.first().map_or("", |first| first.code),
-            text: faults.iter().map(|fault| fault.text.as_str()).collect::<Vec<_>>().join("\n\n"),
-        })
+        let mut faults = session.faults.take();
+        match outcome {
+            Ok(result) if faults.is_empty() => return Ok(result),
+            Ok(_) => {}
+            Err(failure) => faults.extend(failure.diagnostic()),
+        }
+        Err(Error::new(&faults, &session.sources.borrow()))
     }
 }
 
@@ -123,12 +113,14 @@ impl Error {
         self.code
     }
 
-    fn new(diagnostic: &Diagnostic, sources: &Sources) -> Error {
-        Error { code: diagnostic.code, text: render(diagnostic, sources, false) }
+    fn new(faults: &[Diagnostic], sources: &Sources) -> Error {
+        let texts: Vec<String> =
+            faults.iter().take(MESSAGES).map(|fault| render(fault, sources, false)).collect();
+        Error { code: faults.first().map_or("", |first| first.code), text: texts.join("\n\n") }
     }
 
-    fn alone(diagnostic: &Diagnostic) -> Error {
-        Error::new(diagnostic, &Sources::default())
+    fn alone(fault: Diagnostic) -> Error {
+        Error::new(&[fault], &Sources::default())
     }
 }
 
@@ -142,4 +134,23 @@ impl std::error::Error for Error {}
 
 fn bad_option(cause: String) -> Diagnostic {
     Diagnostic::error("E0807", cause)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn faults_come_back_with_their_code_and_line() {
+        let mistyped = Program::from_text("t.sml", "fun f x = x + 1\nval y = f true").unwrap_err();
+        assert!(
+            mistyped.code() == "E0202" && mistyped.to_string().contains("2 | val y = f true"),
+            "{mistyped}"
+        );
+        assert_eq!(Program::from_text("t.rec", "T(n) = S(n)").unwrap_err().code(), "E0502");
+        assert_eq!(Program::load(&["absent.sml"]).unwrap_err().code(), "E0801");
+        let program = Program::from_text("t.sml", "fun f x = x + 1").unwrap();
+        assert_eq!(program.analyze("g").unwrap_err().code(), "E0201");
+        assert_eq!(program.table("f", &["1..0"]).unwrap_err().code(), "E0807");
+    }
 }

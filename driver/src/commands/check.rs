@@ -42,6 +42,9 @@ pub struct Check {
 /// Sizes past this are not searched for a run that exceeds a claim.
 const LARGEST_WITNESS: u64 = 2000;
 
+/// Large enough to tell classes of growth apart, and small enough to print an input.
+const SAMPLE_SIZE: u64 = 10;
+
 impl Check {
     pub fn run(self, session: &Session) -> Result<Exit> {
         let settings = self.options.settings();
@@ -103,14 +106,37 @@ fn refutation(
     excess: Option<Excess>,
 ) -> Diagnostic {
     let name = &subject.name;
-    match excess.and_then(|excess| exceeding_run(unit, subject, &excess)) {
-        Some(run) => Diagnostic::error("E0810", format!("`{name}` does not meet `{claim}`: a real run exceeds it"))
-            .label(span, run)
-            .help("make the function cheaper on this input, or raise the expectation"),
-        None => Diagnostic::error("E0810", format!("`{claim}` is not proved for `{name}`, and no run was found to exceed it"))
-            .label(span, reason)
-            .help(format!("`toll verify FILE {name}` shows whether real runs reach the bound, or it is the bound that is too large")),
+    if let Some(run) = excess.as_ref().and_then(|excess| exceeding_run(unit, subject, excess)) {
+        return Diagnostic::error(
+            "E0810",
+            format!("`{name}` does not meet `{claim}`: a real run exceeds it"),
+        )
+        .label(span, run)
+        .help("make the function cheaper on this input, or raise the expectation");
     }
+    let finding =
+        if excess.is_some() { ": its bound is larger, but no run was found to exceed it" } else { "" };
+    let remedy =
+        worst_run(unit, subject).unwrap_or_else(|| format!("`toll FILE {name}` shows its recurrence"));
+    Diagnostic::error("E0810", format!("`{claim}` is not proved for `{name}`{finding}"))
+        .label(span, reason)
+        .help(remedy)
+}
+
+/// No one run can refute a big-O, but how near a run comes to the bound shows which of them is to blame.
+fn worst_run(unit: &Unit, subject: &Subject) -> Option<String> {
+    let row = unit.verify(subject, &[SAMPLE_SIZE], &Default::default()).ok()?.rows.pop()?;
+    let worst = row.worst?;
+    Some(match worst.cost == row.bound {
+        true => format!(
+            "a real run reaches the bound, so look for a cheaper function: `{}` costs {}",
+            worst.input, worst.cost
+        ),
+        false => format!(
+            "at size {SAMPLE_SIZE} the bound is {}, and the worst run found costs {}: `{}`",
+            row.bound, worst.cost, worst.input
+        ),
+    })
 }
 
 /// Describes a run that is no larger than the sizes of `excess` and costs more than the claim allows there.

@@ -57,7 +57,7 @@ impl Input {
             Diagnostic::error("E0802", format!("`{name}` is a binary file, not text"))
                 .help("give toll the program's source, saved as plain text")
         })?;
-        let language = Language::of_ending(path).unwrap_or_else(|| Language::of_first_line(&text));
+        let language = Language::of_ending(path).unwrap_or_else(|| Language::of_text(&text));
         Ok(Input { path: path.to_owned(), language, text })
     }
 
@@ -92,18 +92,30 @@ impl Language {
         Language::ALL.into_iter().find(|language| ending.eq_ignore_ascii_case(language.ending()))
     }
 
-    /// A dump names its format in its first line, so it can be piped in without a name.
-    fn of_first_line(text: &str) -> Language {
+    /// For text that is piped in, or has no telling name. A dump names its format in its first line.
+    fn of_text(text: &str) -> Language {
         let headers = [
             ("(* toll core,", Language::Core),
             ("(* toll complexity,", Language::Complexity),
             ("# toll recurrence ", Language::Recurrence),
         ];
-        headers
-            .into_iter()
-            .find(|(header, _)| text.starts_with(header))
-            .map_or(Language::Sml, |(_, found)| found)
+        match headers.into_iter().find(|(header, _)| text.starts_with(header)) {
+            Some((_, named)) => named,
+            None if is_recurrences(text) => Language::Recurrence,
+            None => Language::Sml,
+        }
     }
+}
+
+/// It has a line like `T(n) = ...`, and declares nothing in Standard ML.
+fn is_recurrences(text: &str) -> bool {
+    let is_clause = |line: &str| {
+        let head = line.split_once('=').and_then(|(left, _)| left.trim().strip_suffix(')')?.split_once('('));
+        head.is_some_and(|(name, _)| name.starts_with(char::is_alphabetic) && !name.trim_end().contains(' '))
+    };
+    let declares = |word: &str| ["fun", "val", "use", "let"].contains(&word);
+    let lines = || text.lines().filter(|line| !line.trim_start().starts_with('#'));
+    !lines().flat_map(|line| line.split(|c: char| !c.is_alphabetic())).any(declares) && lines().any(is_clause)
 }
 
 fn open(path: &Path) -> io::Result<Box<dyn Read>> {
@@ -118,6 +130,10 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     }
     let remedy = match near_file(path).filter(|_| error.kind() == io::ErrorKind::NotFound) {
         Some(near) => format!("did you mean `{}`?", near.display()),
+        None if path.extension().is_none() && path.iter().count() == 1 => {
+            "if it is a function's NAME, put it last, after the files; `toll COMMAND --help` has examples"
+                .into()
+        }
         None => "check the path and its permissions".into(),
     };
     Diagnostic::error("E0801", format!("cannot read `{name}`: {}", reason(error))).help(remedy)

@@ -103,8 +103,10 @@ impl Subject<'_> {
     /// A note for each function argument that nothing was supplied for.
     pub fn free_functions(&self) -> Vec<String> {
         let free = self.export.iter().flat_map(|(_, report)| &report.free_functions);
-        let note = |name| {
-            format!("for numbers, `{name}` costs nothing and returns anything, unless --with supplies it")
+        let note = |name: &String| {
+            // Only a whole argument can be supplied, and not a part of one or of a functor's parameter.
+            let remedy = if name.contains('.') { "" } else { ", unless --with supplies it" };
+            format!("for numbers, `{name}` costs nothing and returns anything{remedy}")
         };
         free.map(note).collect()
     }

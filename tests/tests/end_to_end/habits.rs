@@ -24,6 +24,7 @@ pub fn trials() -> Vec<Trial> {
         files_as_people_save_them,
         several_files_and_use,
         standard_input_holds_source_or_a_dump,
+        piped_clauses_are_recurrences,
         one_bad_declaration_hides_no_other,
         wrong_calls_get_near_names,
         output_is_whole_or_absent,
@@ -72,6 +73,14 @@ fn standard_input_holds_source_or_a_dump() {
             expected
         );
     }
+}
+
+fn piped_clauses_are_recurrences() {
+    let input = File::open(Scratch::new().write("input", "T(n) = 2T(n - 1)\nT(0) = 1")).unwrap();
+    assert_eq!(
+        finish(command(&["table", "-", "T", "--size", "5"]).stdin(input)).stdout,
+        "n  value\n5     32\n"
+    );
 }
 
 fn one_bad_declaration_hides_no_other() {
@@ -185,6 +194,8 @@ fn expectations_are_proved_or_refuted() {
     assert_eq!((check("O(n)", LENGTH).status, check("cost <= n + 1", LENGTH).status), (0, 0));
     let exceeded = check("cost <= n", LENGTH);
     assert!(exceeded.status == 3 && exceeded.stderr.contains("`len []` costs 1"), "{exceeded:?}");
+    let reached = check("O(1)", LENGTH);
+    assert!(reached.status == 3 && reached.stderr.contains("a real run reaches the bound"), "{reached:?}");
     let loose = check("cost <= 1", "fun f [] = 0 | f (x :: xs) = if x * x < 0 then f xs else 0");
     assert!(loose.status == 3 && loose.stderr.contains("no run was found"), "{loose:?}");
 }
