@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
 
-use dashu::base::{Gcd, Sign};
+use dashu::base::{BitTest, Gcd, Sign};
 use dashu::integer::{IBig, UBig};
 
 use super::Atom;
@@ -146,6 +146,17 @@ impl Poly {
 
     pub fn pow(&self, exponent: usize) -> Poly {
         (0..exponent).fold(Poly::constant(1), |product, _| &product * self)
+    }
+
+    /// What it costs to work with: it grows with the terms, their digits, and steeply with their degree.
+    pub fn weight(&self) -> usize {
+        let weight = |term: &Term| {
+            let inside: usize =
+                term.factors.iter().flat_map(Atom::operands).map(|operand| 1 + operand.weight()).sum();
+            let digits = term.coefficient.numerator().bit_len() + term.coefficient.denominator().bit_len();
+            1 + inside + digits / 64 + (term.factors.len() / 4).pow(3)
+        };
+        self.0.iter().map(weight).sum()
     }
 
     /// The first atom that passes `test`, looking inside an atom before at it.

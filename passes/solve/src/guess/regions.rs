@@ -93,6 +93,8 @@ impl Guesser<'_, '_, '_> {
             },
         };
         let mut failures = vec![0usize; region.low.len()];
+        // For each parameter, the least size above all that are to blame for a failure.
+        let mut starts: Vec<u64> = region.low.iter().map(|low| low + 1).collect();
         let mut fits = true;
         for point in self.probes(&region) {
             let value = self.value(&point)?.to_big().map(Rational::from);
@@ -104,6 +106,9 @@ impl Guesser<'_, '_, '_> {
                 // A failure with one small size shows which size is to blame.
                 let small: Vec<usize> =
                     free.iter().copied().filter(|x| point[*x] < self.deep(&region, *x)).collect();
+                if let [x] = small[..] {
+                    starts[x] = starts[x].max(point[x] + 1);
+                }
                 small.iter().for_each(|x| failures[*x] += if small.len() == 1 { MAX_PROBES } else { 1 });
             }
         }
@@ -119,7 +124,7 @@ impl Guesser<'_, '_, '_> {
         else {
             return self.cut_diagonally(&region);
         };
-        let [edge, rest] = region.cut(x, region.low[x] + 1);
+        let [edge, rest] = region.cut(x, starts[x]);
         self.learn(edge, None)?;
         self.learn(rest, formula)
     }

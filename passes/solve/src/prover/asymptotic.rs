@@ -107,7 +107,7 @@ impl<'s, 'a> Analysis<'s, 'a> {
         if let [member] = *members {
             let infinite = self.cases.iter().filter(|(_, case)| case.value.finite().is_none());
             let closed = infinite
-                .flat_map(|(_, case)| &case.path.guard)
+                .flat_map(|(_, case)| case.path.guard.iter().rev())
                 .filter(|c| c.is_closed(knowledge.arity(member)));
             conditions.extend(closed.map(Poly::negated_condition).take(3).chain(at_least(member, 1).take(3)));
         }
@@ -121,6 +121,9 @@ impl<'s, 'a> Analysis<'s, 'a> {
             is_feasible(domain, &at_least(*member, LARGE).collect::<Guard>())
         };
         domains.retain(|domain| members.iter().zip(domain).all(is_large));
+        // Best are those that leave out small sizes only.
+        domains
+            .sort_by_key(|domain| !domain.iter().flatten().all(|condition| condition.is_natural_from(LARGE)));
         domains.dedup();
         domains
     }

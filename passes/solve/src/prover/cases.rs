@@ -12,6 +12,8 @@ use crate::budget::Budget;
 use crate::knowledge::Knowledge;
 
 const MAX_CASES: usize = 300;
+/// It also limits how deeply atoms nest, and so the stack that any walk over a formula needs.
+const MAX_WEIGHT: usize = 600;
 
 /// What the cases of an expression say about its value, at each point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -225,8 +227,12 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             Expr::Call(callee, arguments, place) => self.call(callee, arguments, place, scope, path, side),
             Expr::Reduce(reduction, range, body) => self.reduce(reduction, range, body, scope, path, side),
         })?;
-        let size = |case: &Case| case.value.finite().map_or(0, |value| value.terms().len());
-        if self.system.budget.spend(cases.iter().map(size).sum()) { Ok(cases) } else { Err(Stop::Budget) }
+        let mut weights = cases.iter().filter_map(|case| case.value.finite()).map(Poly::weight);
+        if weights.all(|weight| weight <= MAX_WEIGHT && self.system.budget.spend(weight)) {
+            Ok(cases)
+        } else {
+            Err(Stop::Budget)
+        }
     }
 
     /// Everything that `step` makes of each item.

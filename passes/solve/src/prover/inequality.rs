@@ -56,7 +56,7 @@ struct Problem {
 
 impl Problem {
     fn holds(&self, budget: &Budget, depth: usize) -> bool {
-        if !budget.spend(self.formulas().map(|formula| formula.terms().len()).sum()) {
+        if !budget.spend(self.formulas().map(Poly::weight).sum()) {
             return false;
         }
         if self.is_evident() || self.squared().is_some_and(|problem| problem.is_evident()) {

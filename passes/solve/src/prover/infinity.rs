@@ -27,6 +27,19 @@ pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Inf
     let mut evaluator = Evaluator::new(system);
     let mut cases = evaluator.body(member, &[], Side::Lower)?;
     cases.retain(|case| case.path.guard.iter().all(|condition| condition.is_closed(arity)));
+    let pays = |case: &&Case| {
+        case.value.finite().is_none_or(|value| proves(budget, &case.path.guard, &value.minus(1)))
+    };
+    let is_positive = covers(
+        budget,
+        &[],
+        &cases.iter().filter(pays).map(|case| case.path.guard.clone()).collect::<Vec<_>>(),
+    );
+    // A function that is never 0 makes each of its other calls pay.
+    let at_least_one = |atom: &Atom| {
+        matches!(atom, Atom::Call(callee, _) if is_positive && *callee == instance)
+            .then(|| Poly::from(atom.clone()).plus(1))
+    };
     let mut regions: Vec<Guard> = vec![vec![]];
     regions.extend(parameters().map(|x| vec![x.plus(-1)]));
     regions.extend(cases.iter().map(|case| case.path.guard.clone()));
@@ -48,7 +61,7 @@ pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Inf
                 if *callee != instance || term.coefficient < Rational::ONE || !stays() {
                     return None;
                 }
-                let rest = value - &call.clone().into();
+                let rest = (value - &call.clone().into()).replace(&at_least_one);
                 let shrinks =
                     holds((&parameters().sum::<Poly>() - &arguments.iter().cloned().sum()).plus(-1));
                 let site = evaluator.sites.iter().find(|site| site.arguments[..] == arguments[..]);

@@ -7,7 +7,7 @@ use super::cases::{Case, Cases, Evaluator, Path, Scope, Side, Value};
 use super::inequality::proves;
 use crate::algebra::{Atom, Poly, Term};
 
-const MAX_DEGREE: usize = 12;
+const MAX_POWER_WEIGHT: usize = 24;
 
 pub(super) fn unary(operator: Unary, case: Case) -> Vec<Case> {
     let Value::Finite(x) = &case.value else { return vec![case] };
@@ -67,10 +67,7 @@ impl<'a> Evaluator<'_, 'a> {
             Binary::Power => match (a.as_natural(), b.as_natural().and_then(|e| usize::try_from(e).ok())) {
                 (Some(1), _) => vec![path.gives(a.clone())],
                 (Some(base @ 2..), _) => vec![path.gives(b.power_of(base))],
-                (_, Some(exponent))
-                    if exponent.saturating_mul(a.terms().len()) <= 2 * MAX_DEGREE
-                        && degree(a) <= MAX_DEGREE =>
-                {
+                (_, Some(exponent)) if exponent.saturating_mul(a.weight()) <= MAX_POWER_WEIGHT => {
                     vec![path.gives(a.pow(exponent))]
                 }
                 _ => self.anything(path, side),
@@ -203,8 +200,4 @@ fn average(sum: &Poly, divisor: &Poly) -> Option<Poly> {
     };
     let rest = sum.terms().iter().filter(|term| !is_marked(term) && !term.is_negative()).map(divided);
     (!marked.is_zero()).then(|| &marked + &Poly::from_terms(rest))
-}
-
-fn degree(poly: &Poly) -> usize {
-    poly.terms().iter().map(|term| term.factors.len()).max().unwrap_or(0)
 }

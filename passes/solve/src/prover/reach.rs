@@ -146,8 +146,11 @@ pub fn growth_within(
 /// The parameter itself, or its sum with one or all of the others, if no call raises that.
 fn limit(system: System, sites: &[Site], x: usize) -> Option<Poly> {
     let others = system.knowledge.parameters(system.members[0]).into_iter().filter(|y| *y != x);
-    let mut sums =
-        [Poly::zero()].into_iter().chain(others.clone().map(Poly::variable)).chain([others.map(Poly::variable).sum()]).map(|other| &other + &Poly::variable(x));
+    let mut sums = [Poly::zero()]
+        .into_iter()
+        .chain(others.clone().map(Poly::variable))
+        .chain([others.map(Poly::variable).sum()])
+        .map(|other| &other + &Poly::variable(x));
     sums.find(|sum| {
         sites.iter().all(|site| proves(system.budget, &site.guard, &(sum - &sum.apply(&site.arguments))))
     })

@@ -111,6 +111,8 @@ impl Shape {
             Shape::Dividing { .. } if !local.is_polynomial() => Ordering::Less,
             Shape::Dividing { weights, .. } => dividing_balance(weights, local.degree),
             Shape::Subtracting { .. } if local.factorials > 0 => Ordering::Less,
+            // Two bases that round alike are most likely one root, which resonates.
+            Shape::Subtracting { root, .. } if *root == local.base && *root > UNIT => Ordering::Equal,
             Shape::Subtracting { weights, .. } => subtracting_balance(weights, local.base),
             Shape::Splitting => Ordering::Equal,
             Shape::Factorial { .. } => {
@@ -163,7 +165,7 @@ impl Branching {
     }
 
     /// Whether the calls' measures above `shift` add up to no more than the caller's.
-        pub fn splits(&self, system: System, shift: i64) -> bool {
+    pub fn splits(&self, system: System, shift: i64) -> bool {
         let mut sums = vec![Poly::zero()];
         for call in &self.calls {
             let Some(times) = call.times.as_constant().filter(|_| !call.is_history && sums.len() <= 16)

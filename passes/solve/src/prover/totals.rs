@@ -77,13 +77,14 @@ impl Analysis<'_, '_> {
         (0..system.members.len()).map(conclusion).collect()
     }
 
-        /// Whether the measure falls at each call of the case, and the calls have no more of it than their caller.
+    /// Whether the measure falls at each call of the case, and the calls have no more of it than their caller.
     pub(super) fn splits(&self, case: &Parts, measure: &Measure) -> bool {
         let falls = |(_, callee, arguments): &(Poly, usize, Vec<Poly>)| {
             let (before, after) = (&measure.0[case.member], measure.0[*callee].apply(arguments));
             before.is_plainly_natural() && proves(self.system.budget, case.guard, &(before - &after).minus(1))
         };
-        let shares = |large: Option<Branching>| large.is_none_or(|branching| branching.splits(self.system, 0));
+        let shares =
+            |large: Option<Branching>| large.is_none_or(|branching| branching.splits(self.system, 0));
         case.calls.iter().all(falls) && self.branching(case, measure).is_some_and(shares)
     }
 

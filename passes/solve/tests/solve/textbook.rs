@@ -132,6 +132,30 @@ fn the_shown_recurrence_has_its_helpers_put_in() {
 }
 
 #[test]
+fn a_function_argument_is_solved_for() {
+    let text = "# toll recurrence IR, version 1\nsymbolic f.cost(s) = 0\n\
+                T(n, s) = if n >= 1 then 3 + f.cost(s) + max(i + j = n - 1: T(i, s) + T(j, s)) else 1";
+    let (plain, symbolic) =
+        with_solver(text, |_, solver, id| (solver.solve(id), solver.solve_symbolically(id)));
+    assert_eq!(plain.bound.as_deref(), Some("4*n + 1"));
+    assert_eq!(symbolic.unwrap().bound.as_deref(), Some("n*f.cost(s) + 4*n + 1"));
+}
+
+#[test]
+fn formulas_that_explode_exhaust_the_budget() {
+    let chain = |step: &str| {
+        let helpers: String = (1..60)
+            .map(|k| format!("H{k}(n) = {}\n", step.replace('@', &format!("H{}(n)", k - 1))))
+            .collect();
+        format!("H0(n) = n + 2\n{helpers}T(n) = if n >= 1 then T(n - 1) + H59(n) else 0")
+    };
+    let nested = format!("T(n) = {}n{}", "sqrt(".repeat(3000), ")".repeat(3000));
+    for text in [chain("@ * @"), chain("sqrt(@) + log2(@)"), chain("2 ^ @"), nested] {
+        assert!(!solve(&text).exact);
+    }
+}
+
+#[test]
 fn an_explanation_has_a_guess_a_base_case_and_a_step() {
     let text = with_solver(APPEND, |_, solver, id| solver.explain(id));
     for part in ["A(n) = 2*n + 1", "Base case, n = 0", "Inductive step, n >= 1", "So A is O(n)."] {
