@@ -18,6 +18,7 @@ mod forgeries;
 pub use show::Proof;
 
 use toll_ir::complexity::{Claim, Program, parse_claims};
+use toll_ir::primitive::Effect;
 use toll_ir::program::GlobalId;
 use toll_ir::source::FileId;
 use toll_ir::{Context, Diagnostic, Span};
@@ -27,7 +28,7 @@ use term::{Op, Term, Terms};
 use theory::Theory;
 
 /// A step of the search makes or visits one node of a term.
-pub const DEFAULT_MAX_STEPS: u64 = 3_000_000;
+pub const DEFAULT_MAX_STEPS: u64 = 2_000_000;
 
 const BAD_CLAIM: &str = "E0406";
 const NOT_DERIVED: &str = "E0407";
@@ -56,15 +57,17 @@ pub enum Outcome<'a> {
     Unproved(Stop),
 }
 
-/// Why the search ended without a derivation. Neither is a proof that there is none.
+/// Why the search ended without a derivation. None is a proof that there is none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
     Exhausted {
         /// What the right side reduces to.
         reduct: String,
-        /// The reduction needs a reference or an array, which have no rules.
+        /// The reduction reached code that makes references or arrays, which have no rules.
         needs_state: bool,
     },
+    /// Under the exact rules, the sides have different normal forms.
+    Different,
     OutOfSteps(u64),
 }
 
@@ -91,9 +94,11 @@ pub fn prove<'a>(
     let derivation = match search::search(&mut terms, &theory, goal, request.max_steps) {
         Ok(derivation) => derivation,
         Err(Failure::OutOfSteps) => return Ok(Outcome::Unproved(Stop::OutOfSteps(request.max_steps))),
+        Err(Failure::Exhausted(_)) if request.exact => return Ok(Outcome::Unproved(Stop::Different)),
         Err(Failure::Exhausted(reduct)) => {
-            let is_stateful = |part: &Term| matches!(terms.op(*part), Op::Primitive(operation) if operation.effect() == toll_ir::primitive::Effect::Allocates);
-            let needs_state = terms.subterms(&[reduct]).iter().any(is_stateful);
+            let is_stateful = |part: &Term| matches!(terms.op(*part), Op::Primitive(operation) if operation.effect() == Effect::Allocates);
+            let reached: Vec<_> = terms.bodies.values().copied().chain([reduct]).collect();
+            let needs_state = terms.subterms(&reached).iter().any(is_stateful);
             return Ok(Outcome::Unproved(Stop::Exhausted {
                 reduct: show::glimpse(&terms, reduct),
                 needs_state,
@@ -115,10 +120,12 @@ pub fn prove<'a>(
 impl Stop {
     pub fn diagnostic(&self) -> Diagnostic {
         match self {
-            Stop::Exhausted { needs_state: true, .. } => Diagnostic::error(NOT_DERIVED, "no derivation found: the right side uses references or arrays")
+            Stop::Exhausted { needs_state: true, .. } => Diagnostic::error(NOT_DERIVED, "no derivation found: the right side uses references, arrays or vectors")
                 .help("the preorder has no rules for them; `toll eval --model exact` evaluates such a term"),
             Stop::Exhausted { reduct, .. } => Diagnostic::error(NOT_DERIVED, format!("no derivation found: the right side reduces to `{reduct}`"))
                 .help("Figure 7 reduces only the head of the right side and has no `0 <= 1`; --exact reduces everywhere, and --axiom adds rules"),
+            Stop::Different => Diagnostic::error(NOT_DERIVED, "no derivation found: the sides have different normal forms")
+                .help("--exact proves equalities, without induction; `toll eval --model exact` evaluates a closed side"),
             Stop::OutOfSteps(steps) => Diagnostic::error(OUT_OF_STEPS, format!("no derivation found in {steps} steps of search"))
                 .help("raise --max-steps, unless a side has no normal form or the axioms can go on for ever"),
         }

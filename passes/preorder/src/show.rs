@@ -293,8 +293,8 @@ impl<'a, 't> Writer<'a, 't> {
     }
 
     fn write(&mut self, term: Term) -> String {
-        let (mut variables, mut pending) = (self.free.clone(), self.terms.children(term).to_vec());
-        let mut seen = BTreeSet::new();
+        let (mut variables, mut pending) = (vec![], self.terms.children(term).to_vec());
+        let mut seen = BTreeSet::from([term]);
         while let Some(part) = pending.pop() {
             match self.named.get(&part) {
                 _ if !seen.insert(part) => {}
@@ -302,6 +302,9 @@ impl<'a, 't> Writer<'a, 't> {
                 None => pending.extend(self.terms.children(part).iter()),
             }
         }
+        // A variable's name depends on those before it; those after the last one here would only rename binders.
+        let occurs = |(var, _): &(Var, _)| seen.iter().any(|part| self.terms.op(*part) == Op::Free(*var));
+        variables.extend(&self.free[..self.free.iter().rposition(occurs).map_or(0, |last| last + 1)]);
         self.printer.term(&variables, export(self.terms, &self.named, term), self.width)
     }
 }

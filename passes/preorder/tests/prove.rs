@@ -40,7 +40,7 @@ fn assert_derived(theory: &str, goals: &[&str]) {
 fn assert_not_derived(theory: &str, goals: &[&str]) {
     for goal in goals {
         let outcome = derive(theory, goal);
-        assert!(matches!(outcome, Err(Stop::Exhausted { .. })), "{goal}: {outcome:?}");
+        assert!(matches!(outcome, Err(Stop::Exhausted { .. } | Stop::Different)), "{goal}: {outcome:?}");
     }
 }
 

@@ -81,7 +81,10 @@ impl<'a, E: Node<'a>> Resolver<'a, E> {
         };
         let (term, ty) = self.term(tree, hint)?;
         self.narrow(candidates, index, Some(ty));
-        Ok((term, ty))
+        match self.component_type(candidates[0], index).filter(|expected| *expected != ty) {
+            Some(expected) => Err(self.mismatch(&format!("`{}`", self.names.ty(expected)), ty, tree.span)),
+            None => Ok((term, ty)),
+        }
     }
 
     fn component_type(&self, id: ConstructorId, index: Option<usize>) -> Option<Type<'a>> {
@@ -93,7 +96,7 @@ impl<'a, E: Node<'a>> Resolver<'a, E> {
         Some(E::value_type(self.cx, ty))
     }
 
-    /// If none fits, one is kept for the checker to find fault with.
+    /// If none fits, one is kept to find fault with.
     fn narrow(&self, candidates: &mut Vec<ConstructorId>, index: Option<usize>, found: Option<Type<'a>>) {
         if let [first, _, ..] = candidates[..] {
             candidates.retain(|id| self.component_type(*id, index) == found);
