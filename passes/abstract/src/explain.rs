@@ -43,7 +43,7 @@ pub fn stopped(name: &str, stop: Stop, span: Span) -> Diagnostic {
         Stop::Steps | Stop::Depth | Stop::Overflow => {
             let cause = match stop {
                 Stop::Depth => "its calls nest too deeply, and may never end",
-                Stop::Overflow => "a constant in it is above 2^127",
+                Stop::Overflow => "a size or a cost in it is above 2^127",
                 _ => "it takes too many steps",
             };
             Diagnostic::error("E0902", format!("`{name}` is beyond the limits of size abstraction: {cause}"))

@@ -101,11 +101,16 @@ pub fn rows_with_closures<'a>(
             let sizes: Vec<(Input, Num)> = inputs.zip(row.iter().map(|size| algebra.number(size))).collect();
             let is_infinite = row.contains(&Number::Infinite);
             machine.restart(if is_infinite { MOST_STEPS_AT_INFINITY } else { MOST_STEPS_FOR_A_ROW }, true);
-            let columns = export::measure(&mut machine, export, &sizes, &[], &report.results);
-            match machine.verdict() {
-                Ok(()) => Ok(columns.into_iter().map(|num| algebra.as_number(num)).collect()),
+            let columns = machine.verdict().and_then(|()| {
+                let columns = export::measure(&mut machine, export, &sizes, &[], &report.results);
+                machine.verdict().map(|()| columns)
+            });
+            match columns {
+                Ok(columns) => Ok(columns.into_iter().map(|num| algebra.as_number(num)).collect()),
                 // At an infinite size the closures grow without end.
-                Err(Stop::Depth | Stop::Steps) if is_infinite => Ok(vec![Number::Infinite; columns.len()]),
+                Err(Stop::Depth | Stop::Steps) if is_infinite => {
+                    Ok(vec![Number::Infinite; 1 + report.results.len()])
+                }
                 Err(stop) => {
                     Err(explain::stopped(&cx.text(export.name), stop, program.top.global(export.global).span))
                 }

@@ -56,6 +56,23 @@ const EXACT: &[Exact] = &[
     ("integers.sml range --cost calls", "0..30,1000", |n| n + 2),
     ("integers.sml hanoi --cost calls", "0..30", |n| (2 << n) - 1),
     ("integers.sml spin --cost calls", "1..3", |_| INF),
+    ("signs.sml early --cost calls", "0..7", |_| INF),
+    ("signs.sml guarded --cost calls", "0..30", |n| if n < 5 { 1 } else { n - 3 }),
+    ("signs.sml gap --cost calls", "0..12", |n| n + 2),
+    ("signs.sml pastZero --cost calls", "0..30", |n| n + 2),
+    ("signs.sml climb --cost calls", "1..3", |_| INF),
+    ("signs.sml fromZero --cost calls", "0..30", |n| n + 2),
+    ("signs.sml onlyIfNegative --cost calls", "0..30", |n| n + 2),
+    ("continuations.sml sum --cost calls", "0..12", |n| 4 * n + 3),
+    ("continuations.sml copy --cost calls", "0..12", |n| 2 * n + 3),
+    ("continuations.sml copy", "inf", |_| INF),
+    ("gallery/sorts.sml mergeSort --cost compares", "1..30,1000", |n| merge_sort(n) + 2 * n - 1),
+    ("gallery/sorts.sml selectionSort --cost compares", "0..30", pairs),
+    ("gallery/sorts.sml quickSortOnto --cost compares", "0..12", pairs),
+    ("gallery/numbers.sml power --cost calls", "1..30,1000", |n| u128::from(n.ilog2()) + 2),
+    ("gallery/red_black.sml insert --cost compares", "0..30", |n| 2 * n),
+    ("gallery/rose_trees.sml size --cost calls", "1..30", |n| 3 * n - 1),
+    ("gallery/worklists.sml total --cost calls", "0..30", |n| 2 * n + 3),
 ];
 
 /// Where the method may be above the worst case: the table lies between that and the second formula.
@@ -95,6 +112,8 @@ const GROWTH: &[(&str, &str)] = &[
     ("integers.sml fib --cost calls", "1.618"),
     ("integers.sml bits --cost calls", "log2(n)"),
     ("integers.sml hanoi --cost calls", "2^n"),
+    ("gallery/sorts.sml mergeSort", "n*log2(n)"),
+    ("gallery/rose_trees.sml preorder", "n^2"),
 ];
 
 pub fn trials() -> Vec<Trial> {

@@ -4,6 +4,7 @@
 //! `INSTA_UPDATE=always TRYCMD=overwrite cargo test --workspace --test end_to_end` rewrites what they expect.
 
 mod agreement;
+mod browser;
 mod errors;
 mod figures;
 mod habits;
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
         habits::trials,
         errors::trials,
         manual::trials,
+        browser::trials,
     ];
     libtest_mimic::run(&Arguments::from_args(), groups.iter().flat_map(|group| group()).collect()).exit_code()
 }
