@@ -159,7 +159,7 @@ impl<'a> Body<'_, 'a, '_> {
         let algebra = self.emitter.algebra;
         let mut terms: Vec<(Atom, i128)> =
             linear.terms.iter().copied().filter(|(_, factor)| factor.signum() == sign).collect();
-        terms.sort_by_key(|(atom, _)| algebra.atom_summary(*atom).vars.clone());
+        terms.sort_by_key(|(atom, _)| self.position(algebra.of_atom(*atom)));
         let has_call = terms.iter().any(|(atom, _)| algebra.atom_summary(*atom).has_call);
         let mut parts: Vec<&'a Expr<'a>> =
             terms.into_iter().map(|(atom, factor)| self.term(atom, factor.unsigned_abs())).collect();
@@ -225,10 +225,22 @@ impl<'a> Body<'_, 'a, '_> {
                 self.node(expr)
             }
             AtomKind::Call(id, ref arguments, place) => {
-                let live = algebra.function(id).live.clone();
-                let read = arguments.iter().zip(live).filter(|(_, live)| *live);
-                let arguments = cx.collect(read.map(|(argument, _)| self.num(*argument)));
-                let callee = self.emitter.request(id, algebra.live_parameters(id));
+                let declared = algebra.function(id).parameters.clone();
+                let argument = |var: &Var| {
+                    declared
+                        .iter()
+                        .zip(arguments)
+                        .find(|(own, _)| *own == var)
+                        .map_or(Num::ZERO, |(_, num)| *num)
+                };
+                // The first call decides the order, so that it reads `T(n, m, 0)` and not `T(0, m, n)`.
+                let mut parameters = algebra.live_parameters(id);
+                if algebra.function(id).role != Role::Symbolic {
+                    parameters.sort_by_key(|var| self.position(argument(var)));
+                }
+                let callee = self.emitter.request(id, parameters);
+                let parameters = self.emitter.queue[callee.0 as usize].1.clone();
+                let arguments = cx.collect(parameters.iter().map(|var| self.num(argument(var))));
                 self.node(Expr::Call(callee, arguments, place))
             }
             AtomKind::Split { left, right, total, body } => {
@@ -250,6 +262,12 @@ impl<'a> Body<'_, 'a, '_> {
                 ))
             }
         }
+    }
+
+    /// Where the first variable of a number stands in the scope. A constant comes after all.
+    fn position(&self, num: Num) -> usize {
+        let summary = self.emitter.algebra.summary(num);
+        self.scope.iter().position(|(var, _)| summary.mentions(*var)).unwrap_or(self.scope.len())
     }
 
     fn under(&mut self, vars: &[Var], body: Num) -> (Vec<Local>, &'a Expr<'a>) {
@@ -275,7 +293,10 @@ impl<'a> Body<'_, 'a, '_> {
         let mut pending = parts;
         // A comparison of sizes goes before one with a call, which it may be guarding.
         pending.sort_by_key(|part| {
-            (algebra.guard_summary(*part).has_call, algebra.guard_summary(*part).vars.clone())
+            (
+                algebra.guard_summary(*part).has_call,
+                algebra.comparisons(*part).into_iter().map(|num| self.position(num)).min(),
+            )
         });
         let mut conditions = vec![];
         while !pending.is_empty() {
