@@ -113,6 +113,8 @@ const GROWTH: &[(&str, &str)] = &[
     ("integers.sml bits --cost calls", "log2(n)"),
     ("integers.sml hanoi --cost calls", "2^n"),
     ("gallery/sorts.sml mergeSort", "n*log2(n)"),
+    ("gallery/sorts.sml dealingMergeSort", "n*log2(n)"),
+    ("gallery/search_trees.sml fromSorted", "n*log2(n)"),
     ("gallery/rose_trees.sml preorder", "n^2"),
 ];
 

@@ -156,6 +156,28 @@ impl<'s> Samples<'s> {
             _ => {}
         }
         forms.extend(self.largest_label(sampler));
+        forms.extend(self.dealt(&vars));
+        forms
+    }
+
+    /// An accumulator that gets every other element of a list, perhaps changing places with a second.
+    fn dealt(&self, vars: &[Num]) -> Vec<Num> {
+        let algebra = self.algebra;
+        let others = |one: Num| vars.iter().copied().filter(move |var| *var != one);
+        let with_half =
+            |pile, n, up| algebra.add(pile, algebra.quotient(algebra.offset(n, up), algebra.constant(2)));
+        let mut forms = vec![];
+        for (n, pile) in
+            vars.iter().flat_map(|n| others(*n).map(|pile| (*n, pile))).filter(|_| vars.len() <= 3)
+        {
+            match others(n).find(|var| *var != pile) {
+                None => forms.extend([0, 1].map(|up| with_half(pile, n, up))),
+                Some(second) => forms.extend([-1, 1].map(|up| {
+                    let swapped = algebra.when(algebra.at_least(n, Num::ONE), with_half(second, n, up));
+                    algebra.max([with_half(pile, n, 0), swapped])
+                })),
+            }
+        }
         forms
     }
 

@@ -358,7 +358,13 @@ impl<'a> Machine<'a> {
     fn reconsider(&mut self, index: usize, is_lossy: bool, span: Span) -> Option<Key<'a>> {
         let Instance { key, trouble, tested, .. } = &self.instances.all[index];
         let (key, trouble, mut tested) = (key.clone(), *trouble, tested.clone());
-        let could_be_sharper = is_lossy && (trouble.is_doubtful || self.counts_with_an_integer(index));
+        let slots = self.slots(&key.shape, &Value::Bottom);
+        let tests_a_length = slots
+            .iter()
+            .zip(&tested)
+            .any(|(slot, tested)| *tested && matches!(slot.node, Node::Measure { .. }));
+        let could_be_sharper = tests_a_length
+            || (is_lossy && (trouble.is_doubtful || self.counts_with_an_integer(index, &slots)));
         if key.mode != Mode::Forced && (trouble.size_may_diverge || could_be_sharper) {
             tested.iter_mut().filter(|tested| **tested).skip(MOST_FORCED).for_each(|tested| *tested = false);
             let (forced, other) =
@@ -384,9 +390,8 @@ impl<'a> Machine<'a> {
     }
 
     /// Whether an integer drives the recursion, and not merely rides along.
-    fn counts_with_an_integer(&self, index: usize) -> bool {
+    fn counts_with_an_integer(&self, index: usize, slots: &[Slot<'a>]) -> bool {
         let instance = &self.instances.all[index];
-        let slots = self.slots(&instance.key.shape, &Value::Bottom);
         instance.functions.iter().map(|id| self.algebra.function(*id)).filter(|f| f.role == Role::Cost).any(
             |function| {
                 slots
