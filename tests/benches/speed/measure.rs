@@ -5,9 +5,8 @@ use std::time::{Duration, Instant};
 
 use crate::Outcome;
 
-/// Runs are repeated until they have taken this long, within these counts.
-const ENOUGH_SECONDS: f64 = 3.0;
-const MAX_RUNS: usize = 21;
+/// Runs are repeated until there are this many and they have taken this long, for any one of these pairs.
+const ENOUGH: [(usize, f64); 3] = [(21, 0.0), (3, 3.0), (1, 20.0)];
 
 pub fn output(command: &mut Command) -> Outcome<String> {
     let output = command.output().map_err(|error| format!("{command:?}: {error}"))?;
@@ -26,7 +25,10 @@ pub fn seconds(command: &mut Command) -> Outcome<f64> {
 /// The median times of two commands that run in turn, so that a change of load hits both.
 pub fn in_turn(mut commands: [Command; 2]) -> Outcome<[f64; 2]> {
     let mut times = [vec![], vec![]];
-    while times[0].len() < MAX_RUNS && times.iter().flatten().sum::<f64>() < ENOUGH_SECONDS {
+    while !ENOUGH
+        .iter()
+        .any(|&(runs, total)| times[0].len() >= runs && times.iter().flatten().sum::<f64>() >= total)
+    {
         for (command, times) in commands.iter_mut().zip(&mut times) {
             times.push(seconds(command)?);
         }
