@@ -1,47 +1,42 @@
 //! A function's own recurrence, for reading: what its helpers cost is put in, and the arithmetic tidied.
 
+use rustc_hash::FxHashSet;
 use toll_ir::grow_stack;
-use toll_ir::recurrence::{Binary, Comparison, Condition, Expr, FunctionId, Program, Range};
+use toll_ir::recurrence::{Binary, Comparison, Condition, Expr, Function, FunctionId, Range};
 
 use crate::Recurrence;
 use crate::algebra::{Emitter, Guard, Instance, Poly};
 use crate::budget::{Budget, PROOF_STEPS};
-use crate::prover::{Case, Evaluator, Stop, System, Value, assume_all};
+use crate::prover::{Case, Evaluator, Form, Proved, Stop, System, Value, assume_all, proves_equal};
 use crate::strategy::Strategy;
+use crate::subprogram::{dependants, extract};
 
 impl<'a> Strategy<'a> {
     pub fn recurrence(&mut self, root: FunctionId) -> Recurrence<'a> {
         let program = self.knowledge.program;
         let (own, reached) = (self.own_groups(root), program.reachable([root]));
-        let mut kept = vec![];
-        for id in &reached {
-            let is_symbolic =
-                program.reachable([*id]).iter().any(|callee| program.function(*callee).symbolic);
-            let has_form = |strategy: &mut Self| {
-                strategy
-                    .finding(*id)
-                    .form
-                    .as_ref()
-                    .is_some_and(|form| form.exact && form.pieces.iter().all(|p| p.value.is_some()))
-            };
-            if own.contains(&self.knowledge.group(*id)) || is_symbolic || !has_form(self) {
-                kept.push(*id);
+        let mut kept = dependants(program, &reached, |function| function.symbolic);
+        for id in reached {
+            let is_total =
+                |form: &Proved<Form>| form.exact && form.pieces.iter().all(|piece| piece.value.is_some());
+            if own.contains(&self.knowledge.group(id))
+                || !self.finding(id).form.as_ref().is_some_and(is_total)
+            {
+                kept.insert(id);
             }
         }
-        let mut functions = program.functions.to_vec();
-        for id in &reached {
-            let function = &mut functions[id.0 as usize];
-            function.body = match &self.finding(*id).form {
-                Some(form) if !kept.contains(id) => {
-                    let pieces = form.pieces.clone();
-                    Emitter(self.context).pieces(&pieces, function.body)
-                }
-                _ => self.tidied(*id, &kept),
+        let context = self.context;
+        let program = extract(context, root, |id| {
+            let function = program.function(id);
+            let form =
+                self.knowledge.findings.get(&Instance::finite(id)).and_then(|finding| finding.form.as_ref());
+            let body = match form {
+                Some(form) if !kept.contains(&id) => Emitter(context).pieces(&form.pieces, function.body),
+                _ => self.tidied(id, &kept),
             };
-        }
-        let program = Program { functions: self.context.slice(&functions), ..program };
-        let mut functions = program.reachable([root]);
-        functions.retain(|id| *id == root || !program.function(*id).symbolic);
+            Function { body, ..*function }
+        });
+        let functions = program.ids().filter(|id| id.0 == 0 || !program.function(*id).symbolic).collect();
         Recurrence { program, functions }
     }
 
@@ -56,12 +51,12 @@ impl<'a> Strategy<'a> {
                 .iter()
                 .any(|callee| knowledge.group(*callee) == knowledge.group(id))
         };
-        let (mut own, mut seen, mut pending) = (vec![knowledge.group(root)], vec![], vec![root]);
+        let (mut own, mut seen, mut pending) =
+            (vec![knowledge.group(root)], FxHashSet::default(), vec![root]);
         while let Some(id) = pending.pop() {
             if is_recursive(id) {
                 own.push(knowledge.group(id));
-            } else if !seen.contains(&id) {
-                seen.push(id);
+            } else if seen.insert(id) {
                 let callees = knowledge.program.function(id).callees();
                 if callees.iter().any(|callee| is_recursive(*callee)) {
                     own.push(knowledge.group(id));
@@ -72,7 +67,7 @@ impl<'a> Strategy<'a> {
         own
     }
 
-    fn tidied(&mut self, id: FunctionId, kept: &[FunctionId]) -> &'a Expr<'a> {
+    fn tidied(&mut self, id: FunctionId, kept: &FxHashSet<FunctionId>) -> &'a Expr<'a> {
         let function = self.knowledge.program.function(id);
         loop {
             let budget = Budget::new(PROOF_STEPS);
@@ -87,7 +82,7 @@ impl<'a> Strategy<'a> {
 
 struct Tidier<'s, 'a> {
     strategy: &'s Strategy<'a>,
-    kept: &'s [FunctionId],
+    kept: &'s FxHashSet<FunctionId>,
     locals: usize,
     budget: Budget,
     needs: Option<Instance>,
@@ -139,9 +134,10 @@ impl<'a> Tidier<'_, 'a> {
         let mut candidates = cases.iter().filter_map(|case| case.value.finite());
         let fits = |formula: &Poly, case: &Case| {
             !case.path.loose
-                && case.value.finite().is_some_and(|value| {
-                    crate::prover::proves_equal(&self.budget, &case.path.guard, formula, value)
-                })
+                && case
+                    .value
+                    .finite()
+                    .is_some_and(|value| proves_equal(&self.budget, &case.path.guard, formula, value))
         };
         candidates.find(|formula| cases.iter().all(|case| fits(formula, case))).cloned()
     }

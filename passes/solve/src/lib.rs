@@ -16,6 +16,7 @@ mod replace;
 mod report;
 mod solution;
 mod strategy;
+mod subprogram;
 mod symbolic;
 
 use toll_ir::recurrence::{FunctionId, Program};

@@ -5,10 +5,11 @@
 
 use rustc_hash::FxHashSet;
 use toll_ir::recurrence::{Comparison, Condition, Expr, Function, FunctionId, Local, Place, Program};
-use toll_ir::{Context, Symbol, grow_stack};
+use toll_ir::{Context, Symbol};
 
 use crate::algebra::{Emitter, Piece};
 use crate::strategy::{Goal, Strategy};
+use crate::subprogram::redirected;
 
 /// An equal program in which what `roots` call has its proved exact closed form as its body, where there
 /// is one. Function ids are kept.
@@ -61,18 +62,6 @@ fn closed<'a>(context: &'a Context, old: &Function<'a>, pieces: &[Piece], copy: 
     let finite = finite.reduce(|left, right| context.alloc(Condition::And(left, right)));
     let body = finite.map_or(formula, |finite| context.alloc(Expr::If(finite, formula, fallback)));
     Function { body, locals: &old.locals[..parameters.len()], ..*old }
-}
-
-fn redirected<'a>(
-    context: &'a Context,
-    expr: &'a Expr<'a>,
-    target: &impl Fn(FunctionId) -> FunctionId,
-) -> &'a Expr<'a> {
-    let expr = grow_stack(|| expr.map_children(context, |child| redirected(context, child, target)));
-    match *expr {
-        Expr::Call(callee, arguments, place) => context.alloc(Expr::Call(target(callee), arguments, place)),
-        _ => expr,
-    }
 }
 
 fn has_range<'a>(body: &'a Expr<'a>) -> bool {

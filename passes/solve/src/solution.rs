@@ -32,7 +32,7 @@ pub enum Status {
 /// The equations to show for a function.
 #[derive(Clone, Debug)]
 pub struct Recurrence<'a> {
-    /// The original program, with the bodies of `functions` simplified.
+    /// The function and what it calls, simplified, under new ids.
     pub program: Program<'a>,
     /// The function itself, then all that it still calls, directly or not, but for symbolic functions.
     pub functions: Vec<FunctionId>,

@@ -5,11 +5,12 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use toll_ir::recurrence::{Binary, Expr, Function, FunctionId, Local, Program, Range};
 use toll_ir::{Context, Symbol, grow_stack};
 
 use crate::strategy::{Goal, Strategy};
+use crate::subprogram::{dependants, extract};
 use crate::{Solution, Status};
 
 /// A number is at most the largest of these.
@@ -27,10 +28,9 @@ impl Strategy<'_> {
     pub fn symbolic_solution(&self, root: FunctionId) -> Option<Solution> {
         let (context, program) = (self.context, self.knowledge.program);
         let reached = program.reachable([root]);
-        let is_cost = |id: &FunctionId| {
-            program.function(*id).symbolic && *program.function(*id).body == Expr::Natural(0)
-        };
-        let costs: Vec<FunctionId> = reached.iter().copied().filter(is_cost).collect();
+        let is_cost = |function: &Function| function.symbolic && *function.body == Expr::Natural(0);
+        let costs: Vec<FunctionId> =
+            reached.iter().copied().filter(|id| is_cost(program.function(*id))).collect();
         if costs.is_empty() {
             return None;
         }
@@ -46,21 +46,18 @@ impl Strategy<'_> {
             })
         };
         let names: Vec<Symbol> = costs.iter().map(name).collect();
-        let users = reached
-            .iter()
-            .copied()
-            .filter(|id| program.reachable([*id]).iter().any(|callee| costs.contains(callee)));
-        let lifting = Lifting { context, costs: &costs, users: users.collect(), names };
-        let mut functions = program.functions.to_vec();
-        for id in lifting.users.iter().filter(|id| !costs.contains(id)) {
-            functions[id.0 as usize] = lifting.function(program.function(*id));
-        }
-        let mut strategy = Strategy::new(
-            context,
-            Program { functions: context.slice(&functions), ..program },
-            Goal::AnyBound,
-        );
-        let solution = strategy.solution(root);
+        let lifting =
+            Lifting { context, costs: &costs, users: dependants(program, &reached, is_cost), names };
+        let lifted = extract(context, root, |id| {
+            let mut function = *program.function(id);
+            if id == root {
+                let sizes = sizes.iter().map(|size| context.intern(size));
+                function.locals =
+                    context.collect(sizes.chain(function.locals[function.arity as usize..].iter().copied()));
+            }
+            if lifting.users.contains(&id) { lifting.function(&function) } else { function }
+        });
+        let solution = Strategy::new(context, lifted, Goal::AnyBound).solution(FunctionId(0));
         (solution.status == Status::Proved).then_some(Solution { exact: false, ..solution })
     }
 }
@@ -69,7 +66,7 @@ impl Strategy<'_> {
 struct Lifting<'l, 'a> {
     context: &'a Context,
     costs: &'l [FunctionId],
-    users: Vec<FunctionId>,
+    users: FxHashSet<FunctionId>,
     names: Vec<Symbol>,
 }
 

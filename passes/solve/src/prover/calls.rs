@@ -55,7 +55,7 @@ impl<'a> Evaluator<'_, 'a> {
             knowledge.is_head(m.function) && knowledge.group(m.function) == knowledge.group(function)
         });
         match members.iter().position(|member| *member == call.callee) {
-            _ if self.kept.contains(&function) => Ok(vec![path.gives(call.atom())]),
+            _ if self.kept.is_some_and(|kept| kept.contains(&function)) => Ok(vec![path.gives(call.atom())]),
             Some(_) if self.unfoldings > 0 => {
                 self.unfoldings -= 1;
                 let cases = self.evaluate(body, &Scope::Parameters(values), path, side);

@@ -3,6 +3,7 @@
 //! `max(i + j = n - 1: T(i) + T(j))` has the case `T(i) + T(n - 1 - i)` where `i <= n - 1`. The variables
 //! after the parameters, like `i`, stand for some value that the guard allows.
 
+use rustc_hash::FxHashSet;
 use toll_ir::grow_stack;
 use toll_ir::recurrence::{Comparison, Condition, Expr, FunctionId, Local, Place};
 
@@ -86,7 +87,7 @@ pub struct Evaluator<'s, 'a> {
     /// How many levels of calls of members to replace by their bodies.
     pub(super) unfoldings: usize,
     /// Functions whose calls stay atoms, whatever is known of them.
-    pub(super) kept: &'s [FunctionId],
+    pub(super) kept: Option<&'s FxHashSet<FunctionId>>,
     pub sites: Vec<Site>,
     /// A callee of which nothing is known, on a path that reached it.
     pub(super) unknown_callee: Option<Instance>,
@@ -149,7 +150,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             hypothesis_is_exact: false,
             disjoint: false,
             unfoldings: 0,
-            kept: &[],
+            kept: None,
             sites: vec![],
             unknown_callee: None,
             caller: 0,
@@ -157,8 +158,8 @@ impl<'s, 'a> Evaluator<'s, 'a> {
         }
     }
 
-    pub fn keeping(self, kept: &'s [FunctionId]) -> Evaluator<'s, 'a> {
-        Evaluator { kept, ..self }
+    pub fn keeping(self, kept: &'s FxHashSet<FunctionId>) -> Evaluator<'s, 'a> {
+        Evaluator { kept: Some(kept), ..self }
     }
 
     /// The cases of a member's body, within `guard`.
