@@ -31,7 +31,7 @@ impl Unit<'_> {
         subject: &Subject,
         sizes: &[u64],
         options: &Options,
-        bound: &mut dyn FnMut(&[Number]) -> Result<Vec<Number>, Diagnostic>,
+        bound: &mut impl FnMut(&[Number]) -> Result<Vec<Number>, Diagnostic>,
     ) -> Result<Verification> {
         let (program, costs) = self.core()?;
         let (export, report) = subject.export.ok_or(Failure::Reported)?;

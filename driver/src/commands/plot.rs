@@ -23,8 +23,8 @@ Examples:
   toll plot integers.sml fib hanoi --log -o growth.svg"
 )]
 pub struct Plot {
-    /// The files, or - for standard input; then the functions
-    #[arg(value_name = "FILE... NAME...", required = true)]
+    /// The files, or - for standard input; then the NAME of each function
+    #[arg(value_name = "FILE", required = true)]
     operands: Vec<PathBuf>,
 
     /// The sizes, as for `table`; only one may move [default: 0..30]

@@ -24,8 +24,8 @@ Examples:
   toll report sorting.sml --cost compares -o compares.html"
 )]
 pub struct Report {
-    /// The files, or - for standard input; then the function, unless all are wanted
-    #[arg(value_name = "FILE... [NAME]", required = true)]
+    /// The files, or - for standard input; then a function's NAME, unless all are wanted
+    #[arg(value_name = "FILE", required = true)]
     operands: Vec<PathBuf>,
 
     #[command(flatten)]

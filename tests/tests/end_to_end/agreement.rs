@@ -22,7 +22,7 @@ struct Function {
 type Table = Vec<Vec<(usize, String)>>;
 
 pub fn trials() -> Vec<Trial> {
-    let tests: [(&str, fn(&str)); 3] = [("engines", engines), ("dumps", dumps), ("runs", runs)];
+    let tests = [("engines", engines as fn(&str)), ("dumps", dumps), ("runs", runs)];
     let each = |fixture: String| {
         tests.map(|(name, test)| {
             let fixture = fixture.clone();

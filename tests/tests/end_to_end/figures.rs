@@ -5,8 +5,10 @@ use libtest_mimic::Trial;
 use crate::run::{json, output};
 use crate::trial;
 
+type Formula = fn(u128) -> u128;
+
 /// The arguments of toll, the sizes, and the true worst case at each size.
-type Exact = (&'static str, &'static str, fn(u128) -> u128);
+type Exact = (&'static str, &'static str, Formula);
 
 const INF: u128 = u128::MAX;
 
@@ -76,7 +78,7 @@ const EXACT: &[Exact] = &[
 ];
 
 /// Where the method may be above the worst case: the table lies between that and the second formula.
-const BETWEEN: &[(Exact, fn(u128) -> u128)] = &[
+const BETWEEN: &[(Exact, Formula)] = &[
     (("tree_map.sml doubleTwice --size 1.label=3", "0..30", |n| 14 * n + 5), |n| 15 * n + 5),
     (("all_constructors.sml sum", "3..30", |n| (3 * n).div_ceil(2)), |n| 2 * n + 1),
     (("written.rec Select", "0..30,1000000", |n| n), |n| 10 * n),
@@ -129,7 +131,7 @@ pub fn trials() -> Vec<Trial> {
     tables.chain(growth).collect()
 }
 
-fn check_table(arguments: &str, sizes: &str, least: fn(u128) -> u128, most: fn(u128) -> u128) {
+fn check_table(arguments: &str, sizes: &str, least: Formula, most: Formula) {
     let line = format!("table fixtures/{arguments} --size {sizes} --format csv --check-ir");
     let csv = output(&line.split(' ').collect::<Vec<_>>());
     let rows: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
