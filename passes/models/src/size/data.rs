@@ -113,7 +113,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn tells_constructors_apart(&self, datatype: DatatypeId) -> bool {
-        self.reading == Reading::Integers
+        self.reading == Reading::Refined
             && matches!(datatype, DatatypeId::BOOL | DatatypeId::ORDER)
             && self.sizes.measures(datatype).is_empty()
     }
@@ -183,7 +183,10 @@ impl<'a> Evaluator<'a> {
         if self.fits(constructor, size, assignment) {
             self.enumerate(constructor, size, assignment, index + 1, found)?;
         } else {
-            for value in 0.. {
+            let (path, quantity) = &assignment[index].0;
+            let skips = self.reading == Reading::Refined && !path.contains(&Step::Result);
+            let least = if skips { self.sizes.least(*quantity).to_u64() } else { None };
+            for value in least.unwrap_or(0).. {
                 assignment[index].1 = Number::Small(value);
                 if !self.fits(constructor, size, assignment) {
                     break;

@@ -125,7 +125,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         let mut has_other = true;
-        if self.reading == Reading::Integers
+        if self.reading == Reading::Refined
             && literals.iter().all(|literal| matches!(literal, Literal::Int(_)))
         {
             let Some(interval) = self.domain.to_interval(size) else { return vec![] };

@@ -1,7 +1,8 @@
 //! The size-based semantics of section 4 and Figure 6.
 //!
 //! Each number is first computed as the paper has it, with one size for all integers. Only where that is
-//! infinite is it computed again, following the values of integers, since recursion may depend on them.
+//! infinite is it computed again, following the values of integers, since recursion may depend on them, and
+//! leaving out sizes that no value has, since those need not descend.
 
 mod data;
 mod domain;
@@ -30,13 +31,13 @@ use terms::{Evaluator, Outcome, Reading};
 const RECURSION_ALLOWANCE: u64 = 2000;
 /// The most combinations of values that the integer sizes of a row are split into.
 const MOST_INTEGER_ARGUMENTS: u64 = 1 << 20;
-/// The steps that following integers may take where no size is an integer, so that it is only a long shot.
+/// The steps that refining may take where no size is an integer, so that it is only a long shot.
 const LONG_SHOT_STEPS: u64 = 2_000_000;
 
 /// Tabulates the exports of one program. It remembers what it has computed from row to row.
 pub struct SizeModel<'a> {
     literal: Evaluator<'a>,
-    integers: Option<Evaluator<'a>>,
+    refined: Option<Evaluator<'a>>,
     max_steps: u64,
 }
 
@@ -46,13 +47,13 @@ type Size<'l> = (usize, &'l Leaf, Number);
 impl<'a> SizeModel<'a> {
     /// Each row may take `max_steps`.
     pub fn new(cx: &'a Context, program: &Program<'a>, max_steps: u64) -> SizeModel<'a> {
-        let integers = Some(Evaluator::new(cx, program, Reading::Integers));
-        SizeModel { integers, ..SizeModel::literal(cx, program, max_steps) }
+        let refined = Some(Evaluator::new(cx, program, Reading::Refined));
+        SizeModel { refined, ..SizeModel::literal(cx, program, max_steps) }
     }
 
     /// Figure 6 and nothing else: recursion on an integer has no finite bound. No table is above this one.
     pub fn literal(cx: &'a Context, program: &Program<'a>, max_steps: u64) -> SizeModel<'a> {
-        SizeModel { literal: Evaluator::new(cx, program, Reading::Literal), integers: None, max_steps }
+        SizeModel { literal: Evaluator::new(cx, program, Reading::Literal), refined: None, max_steps }
     }
 
     /// The cost of applying an export to arguments within `sizes`, and then each of `results`.
@@ -81,7 +82,7 @@ impl<'a> SizeModel<'a> {
         let by_length =
             program.top.signature.datatypes.iter().map(|d| Datatype { sizing: Sizing::Default, ..*d });
         program.top.signature.datatypes = cx.collect(by_length);
-        Ok(SizeModel { literal: Evaluator::new(cx, &program, Reading::Primrec), integers: None, max_steps })
+        Ok(SizeModel { literal: Evaluator::new(cx, &program, Reading::Primrec), refined: None, max_steps })
     }
 
     pub(crate) fn evaluate(mut self, global: GlobalId) -> Outcome<Evaluation> {
@@ -118,16 +119,16 @@ impl<'a> SizeModel<'a> {
             [cost].into_iter().chain(leaves.iter().map(|leaf| evaluator.leaf(potential, ty, leaf))).collect()
         };
         let columns = attempt(&mut self.literal, self.max_steps)?;
-        let Some(integers) = self.integers.as_mut().filter(|_| columns.contains(&Number::Infinite)) else {
+        let Some(refined) = self.refined.as_mut().filter(|_| columns.contains(&Number::Infinite)) else {
             return Ok(columns);
         };
-        tracing::debug!("a bound is infinite with one size for all integers, so their values are followed");
+        tracing::debug!("a bound is infinite by Figure 6, so it is refined");
         let finer = if sizes.iter().any(|size| size.1.quantity == Quantity::Integer)
             && columns[0] == Number::Infinite
         {
-            attempt(integers, self.max_steps)?
+            attempt(refined, self.max_steps)?
         } else {
-            attempt(integers, self.max_steps.min(LONG_SHOT_STEPS)).unwrap_or_else(|_| columns.clone())
+            attempt(refined, self.max_steps.min(LONG_SHOT_STEPS)).unwrap_or_else(|_| columns.clone())
         };
         Ok(columns
             .into_iter()

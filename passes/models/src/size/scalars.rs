@@ -23,7 +23,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn integer(&mut self, interval: Interval) -> Element {
-        if self.reading == Reading::Integers { self.domain.interval(interval) } else { TOP }
+        if self.reading == Reading::Refined { self.domain.interval(interval) } else { TOP }
     }
 
     /// The largest `max(0, value)` of an integer.
@@ -46,7 +46,7 @@ impl<'a> Evaluator<'a> {
             (Primitive::Index, [sequence, _]) => self.domain.field(*sequence, 1),
             (Primitive::Length, [sequence]) => self.integer(Interval::up_to(&length(sequence))),
             (Primitive::Ord, _) => self.integer(Interval { low: 0, high: 255 }),
-            _ if self.reading == Reading::Integers
+            _ if self.reading == Reading::Refined
                 && (result == Type::Int || operation.event() == Event::Compare) =>
             {
                 let intervals: Option<Vec<_>> =
@@ -61,7 +61,7 @@ impl<'a> Evaluator<'a> {
     /// integers inside datatypes stay intervals: one of those stands for many values at once.
     pub fn cases_of_integers(&mut self, argument: Element, ty: Type<'a>, most: u64) -> Outcome<Vec<Element>> {
         Ok(match (ty, self.domain.shape(argument)) {
-            _ if self.reading != Reading::Integers => vec![argument],
+            _ if self.reading != Reading::Refined => vec![argument],
             (Type::Int, &Shape::Interval(all))
                 if let Some(count) = all.count().filter(|count| *count <= most) =>
             {

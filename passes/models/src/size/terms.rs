@@ -25,8 +25,9 @@ pub type Outcome<T = Element> = Result<T, Diagnostic>;
 pub enum Reading {
     /// It does not: integers and booleans have one size.
     Literal,
-    /// An integer is an interval, and a `bool` or an `order` is a range of constructors.
-    Integers,
+    /// An integer is an interval, and a `bool` or an `order` is a range of constructors. No z has a field
+    /// that is smaller than every value of its type.
+    Refined,
     /// The recursor on lists is primitive recursion.
     Primrec,
 }

@@ -119,6 +119,14 @@ fn integers_that_recursion_depends_on() {
 }
 
 #[test]
+fn a_forest_descends_because_no_tree_is_empty() {
+    let source = "datatype rose = Rose of rose list
+        fun count (Rose children) = 1 + all children and all [] = 0 | all (t :: ts) = count t + all ts";
+    // Each node is counted once and ends one list, and each but the root is in one.
+    assert_eq!(row(source, "count", "calls", &[(0, "nodes", 5)]), [5 + 5 + 4]);
+}
+
+#[test]
 fn a_handler_costs_the_body_and_itself() {
     let source =
         "exception E  fun f xs = ((tick 2; if null xs then raise E else xs) handle E => (tick 3; [1, 2, 3]))";
