@@ -11,7 +11,7 @@ use crate::budget::{Budget, PROOF_STEPS};
 use crate::guess::{Cycles, Hints, Table, Template, guess_pieces};
 use crate::knowledge::{Finding, Obstacle};
 use crate::prover::{
-    Evaluator, Form, LARGE, Proved, Side, Stop, Strength, System, all_at_least, coalesce, is_feasible,
+    Case, Evaluator, Form, LARGE, Proved, Side, Stop, Strength, System, all_at_least, coalesce, is_feasible,
     prove_forms, prove_growth, prove_infinite, unfold_form,
 };
 use crate::strategy::{Goal, Strategy};
@@ -107,9 +107,12 @@ impl<'a> Attempt<'_, 'a> {
         let Strategy { context, knowledge, goal } = self.strategy;
         let mut hints = vec![];
         for (member, instance) in self.members.iter().enumerate() {
-            let cases =
-                self.within(PROOF_STEPS, |system| Evaluator::new(system).body(member, &[], Side::Upper))?;
-            hints.push(Hints::new(&cases.unwrap_or_default(), self.members, knowledge.arity(*instance)));
+            let Some(cases) =
+                self.within(PROOF_STEPS / 2, |system| promising_cases(system, member))?.flatten()
+            else {
+                return Ok(vec![]);
+            };
+            hints.push(Hints::new(&cases, self.members, knowledge.arity(*instance)));
         }
         if hints.iter().any(|hints| hints.is_hopeless) {
             return Ok(vec![]);
@@ -179,4 +182,13 @@ impl<'a> Attempt<'_, 'a> {
         }
         Ok(best)
     }
+}
+
+/// The cases of a member, unless one of them is lost to a callee of which nothing is known.
+fn promising_cases(system: System, member: usize) -> Result<Option<Vec<Case>>, Stop> {
+    let mut evaluator = Evaluator::new(system);
+    let cases = evaluator.body(member, &[], Side::Upper)?;
+    let is_blind =
+        evaluator.unknown_callee.is_some_and(|callee| system.knowledge.findings[&callee].is_empty());
+    Ok((!is_blind || cases.iter().all(|case| case.value.finite().is_some())).then_some(cases))
 }

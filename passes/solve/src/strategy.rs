@@ -39,12 +39,16 @@ impl<'a> Strategy<'a> {
         self.knowledge.findings.insert(instance, Finding::default());
         let members = self.solve_with_others(instance);
         // One member may need nothing of the others, which it calls only to test for an empty list.
-        for _ in 0..if members.len() > 1 { 2 } else { 0 } {
-            for member in members.iter().rev() {
-                if self.goal == Goal::AnyBound && self.knowledge.findings[member].is_empty() {
-                    self.solve_with_others(*member);
-                }
-            }
+        let mut unsolved = members;
+        unsolved.retain(|member| self.knowledge.findings[member].is_empty());
+        let mut is_progressing = unsolved.len() > 1 && self.goal == Goal::AnyBound;
+        while is_progressing {
+            let before = unsolved.len();
+            unsolved.retain(|member| {
+                self.solve_with_others(*member);
+                self.knowledge.findings[member].is_empty()
+            });
+            is_progressing = unsolved.len() < before;
         }
     }
 

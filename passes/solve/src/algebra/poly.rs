@@ -148,13 +148,14 @@ impl Poly {
         (0..exponent).fold(Poly::constant(1), |product, _| &product * self)
     }
 
-    /// What it costs to work with: it grows with the terms, their digits, and steeply with their degree.
+    /// What it costs to work with: it grows with the terms, their digits, and steeply with their degree
+    /// and nesting.
     pub fn weight(&self) -> usize {
         let weight = |term: &Term| {
             let inside: usize =
                 term.factors.iter().flat_map(Atom::operands).map(|operand| 1 + operand.weight()).sum();
             let digits = term.coefficient.numerator().bit_len() + term.coefficient.denominator().bit_len();
-            1 + inside + digits / 64 + (term.factors.len() / 4).pow(3)
+            1 + inside + inside / 3 + digits / 64 + (term.factors.len() / 4).pow(3)
         };
         self.0.iter().map(weight).sum()
     }

@@ -90,7 +90,7 @@ pub struct Evaluator<'s, 'a> {
     pub(super) kept: Option<&'s FxHashSet<FunctionId>>,
     pub sites: Vec<Site>,
     /// A callee of which nothing is known, on a path that reached it.
-    pub(super) unknown_callee: Option<Instance>,
+    pub unknown_callee: Option<Instance>,
     pub(super) caller: usize,
     pub(super) variables: usize,
 }

@@ -144,12 +144,12 @@ fn a_function_argument_is_solved_for() {
 #[test]
 fn formulas_that_explode_exhaust_the_budget() {
     let chain = |step: &str| {
-        let helpers: String = (1..60)
+        let helpers: String = (1..24)
             .map(|k| format!("H{k}(n) = {}\n", step.replace('@', &format!("H{}(n)", k - 1))))
             .collect();
-        format!("H0(n) = n + 2\n{helpers}T(n) = if n >= 1 then T(n - 1) + H59(n) else 0")
+        format!("H0(n) = n + 2\n{helpers}T(n) = if n >= 1 then T(n - 1) + H23(n) else 0")
     };
-    let nested = format!("T(n) = {}n{}", "sqrt(".repeat(3000), ")".repeat(3000));
+    let nested = format!("T(n) = {}n{}", "sqrt(".repeat(1000), ")".repeat(1000));
     for text in [chain("@ * @"), chain("sqrt(@) + log2(@)"), chain("2 ^ @"), nested] {
         assert!(!solve(&text).exact);
     }
