@@ -1,0 +1,45 @@
+//! A generated program, brought into the core IR.
+
+use toll_ir::cost::CostModel;
+use toll_ir::source::FileId;
+use toll_ir::{Context, Diagnostic, core};
+use toll_parse::Fixities;
+use toll_tests::generator::Generated;
+
+use crate::verdict::Failure;
+
+pub const FILE: FileId = FileId(0);
+
+pub struct Source<'a> {
+    pub functions: core::Program<'a>,
+    /// Exports the closed expressions.
+    pub expressions: core::Program<'a>,
+    pub costs: CostModel,
+}
+
+impl<'a> Source<'a> {
+    pub fn read(cx: &'a Context, program: &Generated) -> Result<Source<'a>, Failure> {
+        Source::elaborate(cx, program).map_err(Failure::of("a generated program is accepted"))
+    }
+
+    fn elaborate(cx: &'a Context, program: &Generated) -> Result<Source<'a>, Diagnostic> {
+        let parsed = toll_parse::parse_text(cx, FILE, &program.text);
+        let parse_basis = Box::new(|_: &str, text| toll_parse::parse_text(cx, FileId(1), text).declarations);
+        let mut checked = toll_elaborate::check(cx, parsed.declarations, parse_basis);
+        if let Some(error) = parsed.diagnostics.iter().chain(checked.diagnostics()).find(|d| d.is_error()) {
+            return Err(error.clone());
+        }
+        let functions =
+            program.functions.iter().map(|name| checked.root(name, &[])).collect::<Result<Vec<_>, _>>()?;
+        let expressions = program.expressions.iter().map(|text| {
+            checked.expression(toll_parse::parse_expression(cx, FileId(2), text, &Fixities::default())?)
+        });
+        let expressions = expressions.collect::<Result<Vec<_>, _>>()?;
+        let costs: CostModel = program.cost.parse().expect("the generator names a cost model");
+        Ok(Source {
+            functions: checked.instantiate(&functions, false)?,
+            expressions: checked.instantiate(&expressions, false)?,
+            costs: CostModel { span: program.span, ..costs },
+        })
+    }
+}

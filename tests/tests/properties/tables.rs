@@ -1,0 +1,95 @@
+//! Every way to a table gives the same one, and it is not above Figure 6 taken literally.
+
+use toll_abstract::Outcome;
+use toll_ir::recurrence::{self, Entry, FunctionId, Program};
+use toll_ir::sizes::Sizes;
+use toll_ir::{Context, Diagnostic, Number};
+use toll_jit::{Engine, Options, Range, Rows, Table};
+use toll_models::SizeModel;
+use toll_optimize::Purpose;
+
+use crate::forms::Stages;
+use crate::runs;
+use crate::verdict::{Failure, Tally};
+
+const MODEL_STEPS: u64 = 100_000;
+
+pub fn options() -> Options<'static> {
+    Options {
+        engine: Engine::Interpreter,
+        threads: 1,
+        max_steps: 200_000,
+        compile_after: 0,
+        ..Options::default()
+    }
+}
+
+pub fn columns(entry: &Entry<'_>) -> Vec<FunctionId> {
+    [entry.cost].into_iter().chain(entry.results.iter().map(|result| result.function)).collect()
+}
+
+/// The sizes alternate between two axes, so that they are seen both together and apart.
+pub fn rows(arity: usize, sizes: &[u64]) -> Rows {
+    let axis = || Range::of(sizes.iter().map(|size| Number::from(*size)));
+    Rows::new((0..arity.clamp(1, 2)).map(|_| axis()).collect(), (0..arity).map(|size| size % 2).collect())
+}
+
+pub fn agree<'a>(
+    cx: &'a Context,
+    stages: &Stages<'a>,
+    dumped: Program<'a>,
+    export: usize,
+    tally: &mut Tally,
+) -> Result<(), Failure> {
+    let (program, report) = (stages.abstraction.program, &stages.abstraction.reports[export]);
+    let Outcome::Recurrences(index) = report.outcome else { return Ok(()) };
+    let rows = rows(report.sizes.len(), &[0, 1, 2, 4]);
+    let tabulate = |program: Program<'a>, engine| -> Result<_, Diagnostic> {
+        recurrence::check(cx, &program)?;
+        let columns = program.entries.get(index).map(columns).unwrap_or_default();
+        Table { context: cx, program, columns: &columns, rows: &rows }
+            .collect(&Options { engine, ..options() })
+    };
+    let Some(table) = tally.within_limits("JIT = interpreter", tabulate(program, Engine::Interpreter))?
+    else {
+        return Ok(());
+    };
+    let optimized = |program, purpose| toll_optimize::optimize(cx, program, &[], purpose).0;
+    let solved = toll_solve::replace_closed_forms(cx, program, &columns(&program.entries[index]));
+    for (property, program, engine) in [
+        ("JIT = interpreter", optimized(program, Purpose::Numbers), Engine::Jit),
+        ("closed forms keep the table", optimized(solved, Purpose::Numbers), Engine::Interpreter),
+        ("tidying keeps the table", optimized(program, Purpose::Reading), Engine::Interpreter),
+        ("dumps keep the table", dumped, Engine::Interpreter),
+    ] {
+        if let Some(other) = tally.within_limits(property, tabulate(program, engine))? {
+            let difference =
+                || format!("{:?}", table.iter().zip(&other).find(|(ours, theirs)| ours != theirs));
+            tally.require(property, other == table, difference)?;
+        }
+    }
+
+    const PROPERTY: &str = "table <= literal model";
+    let leaves = runs::leaves(report);
+    let measures = Sizes::new(cx, stages.translated.top.signature);
+    let mut model = SizeModel::literal(cx, &stages.translated, MODEL_STEPS);
+    for row in &table {
+        let (point, values) = row.split_at(leaves.len());
+        // Below the least size there is no value, and so nothing to bound.
+        if leaves.iter().zip(point).any(|((_, leaf), size)| *size < measures.least(leaf.quantity)) {
+            continue;
+        }
+        let sizes: Vec<_> = leaves
+            .iter()
+            .zip(point)
+            .map(|((argument, leaf), size)| (*argument, leaf, size.clone()))
+            .collect();
+        let Some(literal) = tally.within_limits(PROPERTY, model.row(export, &sizes, &report.results))? else {
+            break;
+        };
+        let name = cx.text(program.entries[index].name);
+        let detail = || format!("{name} at {point:?}: the table has {values:?}, the model {literal:?}");
+        tally.require(PROPERTY, values.iter().zip(&literal).all(|(value, limit)| value <= limit), detail)?;
+    }
+    Ok(())
+}
