@@ -110,14 +110,19 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
         let Some(trial) = self.bench.run(&input, progress.row.size)? else { return Ok(()) };
         progress.row.runs += 1;
         progress.steps_left = progress.steps_left.saturating_sub(trial.steps);
-        progress.violation = trial.violation.map(|violation| (tape, violation));
+        progress.violation = trial.violation.map(|violation| (tape.clone(), violation));
         let Some(cost) = trial.cost else {
             progress.row.unfinished += 1;
             return Ok(());
         };
-        // A tie goes to the newcomer, so that edits can cross a plateau, unless the bound is already reached.
-        let is_worse = |worst: &Number| cost > *worst || (cost == *worst && cost < progress.row.bound);
-        if progress.worst.as_ref().is_none_or(|(worst, _)| is_worse(worst)) {
+        // A tie goes to the newcomer, so that edits can cross a plateau; once the bound is reached, to the simpler.
+        let wins_tie =
+            |worst: &Input<'a>| cost < progress.row.bound || is_simpler(&tape, &worst.choices.tape());
+        if progress
+            .worst
+            .as_ref()
+            .is_none_or(|(most, worst)| cost > *most || (cost == *most && wins_tie(worst)))
+        {
             progress.worst = Some((cost, input));
         }
         Ok(())
@@ -151,11 +156,7 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
                 for candidate in simpler(&tape, index) {
                     let input = self.bench.input(Choices::replay(candidate, size), size);
                     let made = input.choices.tape();
-                    let trial = if (made.len(), &made) < (tape.len(), &tape) {
-                        self.bench.run(&input, size)?
-                    } else {
-                        None
-                    };
+                    let trial = if is_simpler(&made, &tape) { self.bench.run(&input, size)? } else { None };
                     let steps = trial.as_ref().map_or(0, |trial| trial.steps)
                         + (1 + made.len() as u64) * STEPS_PER_CHOICE;
                     steps_left = steps_left.saturating_sub(steps);
@@ -177,6 +178,10 @@ impl Progress<'_> {
     fn is_over(&self) -> bool {
         self.steps_left == 0 || self.violation.is_some()
     }
+}
+
+fn is_simpler(tape: &[u64], other: &[u64]) -> bool {
+    (tape.len(), tape) < (other.len(), other)
 }
 
 /// Tapes that are simpler at `index`, the boldest first.
