@@ -1,11 +1,12 @@
 //! What the solver proves of extracted recurrences is true of their tables.
 
 use toll_ir::Context;
-use toll_ir::recurrence::Program;
 use toll_jit::Interpreter;
 use toll_optimize::Purpose;
 use toll_solve::{Solver, Status};
 
+use crate::forms::Stages;
+use crate::source::Source;
 use crate::verdict::{Failure, Tally};
 use crate::{formula, tables};
 
@@ -14,10 +15,11 @@ const TOLERANCE: f64 = 1e-9;
 
 pub fn proved_bounds_are_above_table<'a>(
     cx: &'a Context,
-    program: Program<'a>,
+    source: &Source<'a>,
     tally: &mut Tally,
 ) -> Result<(), Failure> {
     const PROPERTY: &str = "table <= proved bound";
+    let program = Stages::of(cx, source)?.abstraction.program;
     let program = toll_optimize::optimize(cx, program, &[], Purpose::Reading).0;
     let mut solver = Solver::new(cx, program);
     for id in program.entries.iter().flat_map(tables::columns) {

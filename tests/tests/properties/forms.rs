@@ -1,7 +1,6 @@
 //! Every IR passes its checker, and its dump reads back as the same text.
 
 use toll_abstract::Abstraction;
-use toll_ir::cost::CostModel;
 use toll_ir::{Context, Diagnostic, complexity, core, recurrence};
 
 use crate::source::{FILE, Source};
@@ -17,9 +16,10 @@ pub struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub fn of(cx: &'a Context, program: &core::Program<'a>, costs: CostModel) -> Result<Stages<'a>, Failure> {
+    pub fn of(cx: &'a Context, source: &Source<'a>) -> Result<Stages<'a>, Failure> {
+        let program = &source.functions;
         core::check(cx, program).map_err(Failure::of("the core IR checks"))?;
-        let translated = toll_translate::translate(cx, program, costs);
+        let translated = toll_translate::translate(cx, program, source.costs);
         complexity::check(cx, &translated).map_err(Failure::of("the translation checks"))?;
         let simplified = toll_simplify::simplify(cx, &translated);
         complexity::check(cx, &simplified).map_err(Failure::of("the simplified translation checks"))?;
@@ -27,40 +27,39 @@ impl<'a> Stages<'a> {
         recurrence::check(cx, &abstraction.program).map_err(Failure::of("the recurrences check"))?;
         Ok(Stages { translated, simplified, abstraction })
     }
+}
 
-    /// The recurrences that come of starting each pass from the dump of the one before.
-    pub fn through_dumps(
-        &self,
-        cx: &'a Context,
-        source: &Source<'a>,
-        tally: &mut Tally,
-    ) -> Result<recurrence::Program<'a>, Failure> {
-        let core = round_trip(
-            "the core IR round-trips",
-            tally,
-            &source.functions,
-            |program| core::print(cx, program, WIDTH),
-            |text| core::parse(cx, FILE, text),
-        )?;
-        let mut terms = |program| {
-            let print = |program: &_| complexity::print(cx, program, WIDTH);
-            round_trip("the complexity IR round-trips", tally, &program, print, |text| {
-                complexity::parse(cx, FILE, text)
-            })
-        };
-        let translated = terms(toll_translate::translate(cx, &core, source.costs))?;
-        let simplified = terms(toll_simplify::simplify(cx, &translated))?;
-        round_trip(
-            "the recurrences round-trip",
-            tally,
-            &toll_abstract::abstract_sizes(cx, &simplified).program,
-            |program| recurrence::print(cx, program, WIDTH),
-            |text| {
-                let parsed = recurrence::parse(cx, FILE, text);
-                parsed.diagnostics(None).into_iter().next().map_or(Ok(parsed.program), Err)
-            },
-        )
-    }
+/// The recurrences that come of starting each pass from the dump of the one before.
+pub fn through_dumps(
+    cx: &'a Context,
+    source: &Source<'a>,
+    tally: &mut Tally,
+) -> Result<recurrence::Program<'a>, Failure> {
+    let core = round_trip(
+        "the core IR round-trips",
+        tally,
+        &source.functions,
+        |program| core::print(cx, program, WIDTH),
+        |text| core::parse(cx, FILE, text),
+    )?;
+    let mut terms = |program| {
+        let print = |program: &_| complexity::print(cx, program, WIDTH);
+        round_trip("the complexity IR round-trips", tally, &program, print, |text| {
+            complexity::parse(cx, FILE, text)
+        })
+    };
+    let translated = terms(toll_translate::translate(cx, &core, source.costs))?;
+    let simplified = terms(toll_simplify::simplify(cx, &translated))?;
+    round_trip(
+        "the recurrences round-trip",
+        tally,
+        &toll_abstract::abstract_sizes(cx, &simplified).program,
+        |program| recurrence::print(cx, program, WIDTH),
+        |text| {
+            let parsed = recurrence::parse(cx, FILE, text);
+            parsed.diagnostics(None).into_iter().next().map_or(Ok(parsed.program), Err)
+        },
+    )
 }
 
 fn round_trip<P>(

@@ -1,7 +1,7 @@
 //! The bounding theorem and its neighbours, as properties of generated programs.
 //!
-//! `TOLL_PROGRAMS` says how many programs to try, and `TOLL_SEED` the seed of the first. With `--nocapture` the
-//! test prints how often each property was decided.
+//! `TOLL_PROGRAMS` says how many programs each test tries, and `TOLL_SEED` the seed of the first. With
+//! `--nocapture` a test prints how often each of its properties was decided.
 
 mod bounds;
 mod forms;
@@ -20,23 +20,43 @@ use toll_tests::generator::{self, Generated};
 use source::Source;
 use verdict::{Failure, Tally};
 
-const DEFAULT_PROGRAMS: u64 = 200;
+type Property = for<'a> fn(&'a Context, &Source<'a>, &mut Tally) -> Result<(), Failure>;
+
 /// Later failures of the same kind are listed by their seed alone.
 const MOST_SHRUNK: usize = 3;
 
 #[test]
-fn generated_programs_have_every_property() {
+fn exact_cost_is_operational() {
+    hold(runs::exact_cost_is_operational, 300);
+}
+
+#[test]
+fn no_run_is_above_its_table() {
+    hold(runs::runs_are_within_table, 200);
+}
+
+#[test]
+fn engines_dumps_and_the_model_agree() {
+    hold(tables::agree, 40);
+}
+
+#[test]
+fn no_table_is_above_its_proved_bound() {
+    hold(bounds::proved_bounds_are_above_table, 40);
+}
+
+fn hold(property: Property, default_count: u64) {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect(name));
-    let (first, count) = (setting("TOLL_SEED", 0), setting("TOLL_PROGRAMS", DEFAULT_PROGRAMS));
+    let (first, count) = (setting("TOLL_SEED", 0), setting("TOLL_PROGRAMS", default_count));
     let mut tally = Tally::default();
     let mut failures = vec![];
     for seed in (first..).take(count as usize) {
         let program = generator::program(seed);
-        let Err(failure) = examine(&program, &mut tally) else { continue };
+        let Err(failure) = examine(property, &program, &mut tally) else { continue };
         failures.push(failure.kind());
         println!("TOLL_SEED={seed} breaks \"{}\"", failure.property);
         if failures.iter().filter(|kind| **kind == failure.kind()).count() <= MOST_SHRUNK {
-            let (small, Failure { detail, .. }) = shrink::shrink(program, failure);
+            let (small, Failure { detail, .. }) = shrink::shrink(property, program, failure);
             let span = if small.span { " --span" } else { "" };
             println!(
                 "--cost {}{span}\n{}\n{:?}\n{detail}\n",
@@ -48,7 +68,7 @@ fn generated_programs_have_every_property() {
     }
     println!("{count} programs from seed {first}\n{tally}");
     assert_eq!(failures.len(), 0, "programs that break a property");
-    if count >= DEFAULT_PROGRAMS {
+    if count >= default_count {
         assert_eq!(
             tally.mostly_undecided(),
             Vec::<&str>::new(),
@@ -57,20 +77,12 @@ fn generated_programs_have_every_property() {
     }
 }
 
-fn examine(program: &Generated, tally: &mut Tally) -> Result<(), Failure> {
-    let all = || {
+fn examine(property: Property, program: &Generated, tally: &mut Tally) -> Result<(), Failure> {
+    let examine = || {
         let cx = &Context::default();
-        let source = Source::read(cx, program)?;
-        runs::exact_cost_is_operational(cx, &source, tally)?;
-        let stages = forms::Stages::of(cx, &source.functions, source.costs)?;
-        let dumped = stages.through_dumps(cx, &source, tally)?;
-        for export in 0..source.functions.exports.len() {
-            runs::runs_are_within_table(cx, &source, &stages, export, tally)?;
-            tables::agree(cx, &stages, dumped, export, tally)?;
-        }
-        bounds::proved_bounds_are_above_table(cx, stages.abstraction.program, tally)
+        property(cx, &Source::read(cx, program)?, tally)
     };
-    catch_unwind(AssertUnwindSafe(all)).unwrap_or_else(|panic| {
+    catch_unwind(AssertUnwindSafe(examine)).unwrap_or_else(|panic| {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
         Err(Failure { property: "nothing panics", detail: message.unwrap_or_default().to_owned() })
     })

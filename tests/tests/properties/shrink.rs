@@ -2,13 +2,14 @@
 
 use toll_tests::generator::Generated;
 
+use crate::Property;
 use crate::verdict::{Failure, Tally};
 
-const MOST_ATTEMPTS: usize = 3000;
+const MOST_ATTEMPTS: usize = 1000;
 const CONSTANTS: [&str; 6] = ["0", "[]", "true", "NONE", "\"\"", "_"];
 
-pub fn shrink(program: Generated, failure: Failure) -> (Generated, Failure) {
-    let mut shrinker = Shrinker { program, failure, attempts: 0 };
+pub fn shrink(property: Property, program: Generated, failure: Failure) -> (Generated, Failure) {
+    let mut shrinker = Shrinker { property, program, failure, attempts: 0 };
     for index in (0..shrinker.program.expressions.len()).rev() {
         shrinker.attempt(|program| drop(program.expressions.remove(index)));
     }
@@ -30,6 +31,7 @@ pub fn shrink(program: Generated, failure: Failure) -> (Generated, Failure) {
 }
 
 struct Shrinker {
+    property: Property,
     program: Generated,
     failure: Failure,
     attempts: usize,
@@ -40,7 +42,9 @@ impl Shrinker {
         self.attempts += 1;
         let mut program = self.program.clone();
         edit(&mut program);
-        match (self.attempts <= MOST_ATTEMPTS).then(|| crate::examine(&program, &mut Tally::default())) {
+        match (self.attempts <= MOST_ATTEMPTS)
+            .then(|| crate::examine(self.property, &program, &mut Tally::default()))
+        {
             Some(Err(failure)) if failure.kind() == self.failure.kind() => {
                 (self.program, self.failure) = (program, failure);
                 true

@@ -15,6 +15,7 @@ pub struct Source<'a> {
     /// Exports the closed expressions.
     pub expressions: core::Program<'a>,
     pub costs: CostModel,
+    pub has_handler: bool,
 }
 
 impl<'a> Source<'a> {
@@ -40,6 +41,7 @@ impl<'a> Source<'a> {
             functions: checked.instantiate(&functions, false)?,
             expressions: checked.instantiate(&expressions, false)?,
             costs: CostModel { span: program.span, ..costs },
+            has_handler: program.text.contains(" handle "),
         })
     }
 }

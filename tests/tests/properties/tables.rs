@@ -8,8 +8,9 @@ use toll_jit::{Engine, Options, Range, Rows, Table};
 use toll_models::SizeModel;
 use toll_optimize::Purpose;
 
-use crate::forms::Stages;
+use crate::forms::{self, Stages};
 use crate::runs;
+use crate::source::Source;
 use crate::verdict::{Failure, Tally};
 
 const MODEL_STEPS: u64 = 100_000;
@@ -34,16 +35,29 @@ pub fn rows(arity: usize, sizes: &[u64]) -> Rows {
     Rows::new((0..arity.clamp(1, 2)).map(|_| axis()).collect(), (0..arity).map(|size| size % 2).collect())
 }
 
-pub fn agree<'a>(
+pub fn agree<'a>(cx: &'a Context, source: &Source<'a>, tally: &mut Tally) -> Result<(), Failure> {
+    let stages = Stages::of(cx, source)?;
+    let dumped = forms::through_dumps(cx, source, tally)?;
+    for (export, report) in stages.abstraction.reports.iter().enumerate() {
+        let Outcome::Recurrences(entry) = report.outcome else { continue };
+        let table = common_table(cx, stages.abstraction.program, dumped, entry, tally)?;
+        // A table always counts a handler, while the model may see that nothing is raised.
+        if !source.has_handler {
+            is_within_model(cx, &stages, export, &table, tally)?;
+        }
+    }
+    Ok(())
+}
+
+/// It is empty if it is beyond the limits.
+fn common_table<'a>(
     cx: &'a Context,
-    stages: &Stages<'a>,
+    program: Program<'a>,
     dumped: Program<'a>,
-    export: usize,
+    index: usize,
     tally: &mut Tally,
-) -> Result<(), Failure> {
-    let (program, report) = (stages.abstraction.program, &stages.abstraction.reports[export]);
-    let Outcome::Recurrences(index) = report.outcome else { return Ok(()) };
-    let rows = rows(report.sizes.len(), &[0, 1, 2, 4]);
+) -> Result<Vec<Vec<Number>>, Failure> {
+    let rows = rows(program.entries[index].sizes.len(), &[0, 1, 2, 4]);
     let tabulate = |program: Program<'a>, engine| -> Result<_, Diagnostic> {
         recurrence::check(cx, &program)?;
         let columns = program.entries.get(index).map(columns).unwrap_or_default();
@@ -52,7 +66,7 @@ pub fn agree<'a>(
     };
     let Some(table) = tally.within_limits("JIT = interpreter", tabulate(program, Engine::Interpreter))?
     else {
-        return Ok(());
+        return Ok(vec![]);
     };
     let optimized = |program, purpose| toll_optimize::optimize(cx, program, &[], purpose).0;
     let solved = toll_solve::replace_closed_forms(cx, program, &columns(&program.entries[index]));
@@ -68,12 +82,22 @@ pub fn agree<'a>(
             tally.require(property, other == table, difference)?;
         }
     }
+    Ok(table)
+}
 
+fn is_within_model<'a>(
+    cx: &'a Context,
+    stages: &Stages<'a>,
+    export: usize,
+    table: &[Vec<Number>],
+    tally: &mut Tally,
+) -> Result<(), Failure> {
     const PROPERTY: &str = "table <= literal model";
+    let report = &stages.abstraction.reports[export];
     let leaves = runs::leaves(report);
     let measures = Sizes::new(cx, stages.translated.top.signature);
     let mut model = SizeModel::literal(cx, &stages.translated, MODEL_STEPS);
-    for row in &table {
+    for row in table {
         let (point, values) = row.split_at(leaves.len());
         // Below the least size there is no value, and so nothing to bound.
         if leaves.iter().zip(point).any(|((_, leaf), size)| *size < measures.least(leaf.quantity)) {
@@ -87,7 +111,7 @@ pub fn agree<'a>(
         let Some(literal) = tally.within_limits(PROPERTY, model.row(export, &sizes, &report.results))? else {
             break;
         };
-        let name = cx.text(program.entries[index].name);
+        let name = cx.text(stages.translated.top.exports[export].name);
         let detail = || format!("{name} at {point:?}: the table has {values:?}, the model {literal:?}");
         tally.require(PROPERTY, values.iter().zip(&literal).all(|(value, limit)| value <= limit), detail)?;
     }
