@@ -30,7 +30,7 @@ impl<'a> Stages<'a> {
 }
 
 /// The recurrences that come of starting each pass from the dump of the one before.
-pub fn through_dumps(
+pub fn through_dumps<'a>(
     cx: &'a Context,
     source: &Source<'a>,
     tally: &mut Tally,
