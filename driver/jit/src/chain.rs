@@ -56,11 +56,15 @@ impl<'a> Chains<'a> {
         };
         let (earlier, arguments) = (points.get(chain.pending[anchor].0), points.get(point));
         let mut rise = chain.pending[chain.pending.len() - 1].1;
-        if arguments.iter().zip(earlier).all(|(now, before)| now >= before) {
-            chain.rises_beside_infinity += u64::from(arguments.contains(&Number::Infinite));
+        let rises = arguments.iter().zip(earlier).all(|(now, before)| now >= before);
+        if arguments.contains(&Number::Infinite) {
+            chain.rises_beside_infinity += u64::from(rises);
+            // Once the chain is given up, so are its side branches, each of which could rise in turn.
             if chain.rises_beside_infinity > MAX_RISES_BESIDE_INFINITY {
                 return Verdict::Endless;
             }
+        }
+        if rises {
             rise += 1 + arguments.iter().map(heap_bytes).sum::<usize>() as u64 / 8;
             if rise > MIN_RISE_ALLOWED {
                 // A loop that counts up may well be heading for a literal, or for an argument that stays.

@@ -71,6 +71,7 @@ const EXACT: &[Exact] = &[
     ("gallery/sorts.sml mergeSort --cost compares", "1..30,1000", |n| merge_sort(n) + 2 * n - 1),
     ("gallery/sorts.sml selectionSort --cost compares", "0..30", pairs),
     ("gallery/sorts.sml quickSortOnto --cost compares", "0..12", pairs),
+    ("gallery/sorts.sml quickSortOnto --cost compares", "inf", |_| INF),
     ("gallery/numbers.sml power --cost calls", "1..30,1000", |n| u128::from(n.ilog2()) + 2),
     ("gallery/red_black.sml insert --cost compares", "0..30", |n| 2 * n),
     ("gallery/rose_trees.sml size --cost calls", "1..30", |n| 3 * n - 1),

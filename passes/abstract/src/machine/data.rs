@@ -233,7 +233,7 @@ impl<'a> Machine<'a> {
             .find(|(limited, ..)| limited.starts_with(path))
             .filter(|_| !is_recursive)
         {
-            None if !is_recursive => return self.refresh(kept),
+            None if !is_recursive && unfolding.fields.is_some() => return self.refresh(kept),
             // An element of a list with a total is as large as its share.
             Some(&(_, _, share)) if kept.size().is_some() => return self.refresh(kept).with_size(share),
             _ => {}
