@@ -32,6 +32,8 @@ struct Chain {
     largest_literal: Option<u64>,
 }
 
+/// Few, because each rise may call other functions at the finite argument that it has reached.
+const MIN_RISES_BESIDE_INFINITY: u64 = 16;
 const MAX_RISES_BESIDE_INFINITY: u64 = 1000;
 const MIN_RISE_ALLOWED: u64 = 1 << 18;
 const MAX_RISE_ALLOWED: u64 = 1 << 24;
@@ -57,24 +59,26 @@ impl<'a> Chains<'a> {
         let (earlier, arguments) = (points.get(chain.pending[anchor].0), points.get(point));
         let mut rise = chain.pending[chain.pending.len() - 1].1;
         let rises = arguments.iter().zip(earlier).all(|(now, before)| now >= before);
+        // A loop that counts up may well be heading for a literal, or for an argument that stays.
+        let body = self.program.function(function).body;
+        let mut goal = || {
+            let literal = *chain.largest_literal.get_or_insert_with(|| largest_literal(body));
+            let steady = arguments.iter().zip(earlier).filter(|(now, before)| now == before);
+            steady.filter_map(|(now, _)| now.to_u64()).fold(literal, u64::max)
+        };
         if arguments.contains(&Number::Infinite) {
             chain.rises_beside_infinity += u64::from(rises);
             // Once the chain is given up, so are its side branches, each of which could rise in turn.
-            if chain.rises_beside_infinity > MAX_RISES_BESIDE_INFINITY {
+            let excess = chain.rises_beside_infinity.saturating_sub(MIN_RISES_BESIDE_INFINITY);
+            if excess > 0 && excess > goal().min(MAX_RISES_BESIDE_INFINITY) {
                 return Verdict::Endless;
             }
         }
         if rises {
             rise += 1 + arguments.iter().map(heap_bytes).sum::<usize>() as u64 / 8;
-            if rise > MIN_RISE_ALLOWED {
-                // A loop that counts up may well be heading for a literal, or for an argument that stays.
-                let body = self.program.function(function).body;
-                let literal = *chain.largest_literal.get_or_insert_with(|| largest_literal(body));
-                let steady = arguments.iter().zip(earlier).filter(|(now, before)| now == before);
-                let goal = steady.filter_map(|(now, _)| now.to_u64()).fold(literal, u64::max);
-                if rise > MIN_RISE_ALLOWED + goal.saturating_mul(goal).min(MAX_RISE_ALLOWED) {
-                    return Verdict::Runaway;
-                }
+            let excess = rise.saturating_sub(MIN_RISE_ALLOWED);
+            if excess > 0 && excess > goal().saturating_pow(2).min(MAX_RISE_ALLOWED) {
+                return Verdict::Runaway;
             }
         }
         chain.pending.push((point, rise));

@@ -52,6 +52,11 @@ pub fn ensure_finite(algebra: &Algebra, group: &[FunctionId], may_restrict: bool
 /// No argument of a recursive call stays above the largest parameter, unless it is a constant.
 fn cap_arguments(algebra: &Algebra, group: &[FunctionId], id: FunctionId) {
     let largest = algebra.max(algebra.live_parameters(id).into_iter().map(|var| algebra.var(var)));
+    // Left to climb, such an argument could double for as long as another parameter is infinite.
+    let grows = |argument: Num, var: Var| {
+        let gain = algebra.subtract(argument, algebra.var(var));
+        gain != Num::ZERO && algebra.is_evidently_natural(gain)
+    };
     let capped = algebra.rewrite_calls(algebra.body(id), &|kind| {
         let AtomKind::Call(callee, arguments, place) = kind else { return None };
         let parameters = group.contains(callee).then(|| algebra.function(*callee).parameters.clone())?;
@@ -62,6 +67,8 @@ fn cap_arguments(algebra: &Algebra, group: &[FunctionId], id: FunctionId) {
             let fits = if is_constant { Guard::TRUE } else { algebra.at_least(largest, *argument) };
             if var.is_exact() {
                 exact_ones_fit = algebra.all([exact_ones_fit, fits]);
+            } else if grows(*argument, var) {
+                *argument = Num::INFINITE;
             } else {
                 *argument = algebra.choose(fits, *argument, Num::INFINITE);
             }
