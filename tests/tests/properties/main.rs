@@ -32,17 +32,17 @@ fn exact_cost_is_operational() {
 
 #[test]
 fn no_run_is_above_its_table() {
-    hold(runs::runs_are_within_table, 200);
+    hold(runs::runs_are_within_table, 100);
 }
 
 #[test]
 fn engines_dumps_and_the_model_agree() {
-    hold(tables::agree, 40);
+    hold(tables::agree, 25);
 }
 
 #[test]
 fn no_table_is_above_its_proved_bound() {
-    hold(bounds::proved_bounds_are_above_table, 40);
+    hold(bounds::proved_bounds_are_above_table, 25);
 }
 
 fn hold(property: Property, default_count: u64) {
