@@ -5,6 +5,8 @@
 
 /// Elimination can square the number of rows; past this many it gives up.
 const MAX_ROWS: usize = 400;
+/// How many cells all the rounds together may read.
+const MAX_WORK: usize = 1 << 20;
 
 /// Whether some integers may satisfy every row. The row `[c, a1, a2, ...]` means
 /// `c + a1*x1 + a2*x2 + ... >= 0`, and missing coefficients are 0.
@@ -22,7 +24,9 @@ pub fn is_feasible(constraints: &[Vec<i64>]) -> bool {
             return false;
         }
     }
+    let mut work = 0;
     while let Some(column) = system.cheapest_column() {
+        work += system.cells.len();
         next.cells.clear();
         system.rows().filter(|kept| kept[column] == 0).for_each(|kept| next.cells.extend_from_slice(kept));
         for lower in system.rows().filter(|lower| lower[column] > 0) {
@@ -32,7 +36,8 @@ pub fn is_feasible(constraints: &[Vec<i64>]) -> bool {
                     return false;
                 }
             }
-            if next.cells.len() > width * MAX_ROWS.max(constraints.len()) {
+            work += next.cells.len();
+            if next.cells.len() > width * MAX_ROWS.max(constraints.len()) || work > MAX_WORK {
                 return true;
             }
         }

@@ -2,6 +2,9 @@
 
 use crate::algebra::{Atom, Guard, Poly};
 
+/// Elimination takes time cubic in this.
+const MAX_COLUMNS: usize = 80;
+
 /// `false` only if no naturals meet `facts` and `extra` together.
 pub fn is_feasible(facts: &[Poly], extra: &[Poly]) -> bool {
     let mut system = System::default();
@@ -81,8 +84,11 @@ struct System {
 }
 
 impl System {
-    /// Leaves out a fact whose coefficients are too large, which is safe.
+    /// Leaves out a fact with too many terms or too large a coefficient, which is safe.
     fn add(&mut self, fact: &Poly) {
+        if self.columns.len() + fact.terms().len() > MAX_COLUMNS {
+            return;
+        }
         let mut row = Vec::with_capacity(self.columns.len() + fact.terms().len() + 1);
         for term in fact.cleared().terms() {
             let Ok(coefficient) = i64::try_from(term.coefficient.numerator()) else { return };

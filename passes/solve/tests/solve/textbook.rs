@@ -156,6 +156,13 @@ fn formulas_that_explode_exhaust_the_budget() {
 }
 
 #[test]
+fn a_proof_with_thousands_of_terms_is_given_up() {
+    let text = "T(n, m) = if n > m then (if m > 41 then 2 * n + 2 * sum(i < n: T(i, m + 1)) / n \
+                else max(i < n: T(i, m / 2))) else log2(m)";
+    assert!(!solve(text).exact);
+}
+
+#[test]
 fn an_explanation_has_a_guess_a_base_case_and_a_step() {
     let text = with_solver(APPEND, |_, solver, id| solver.explain(id));
     for part in ["A(n) = 2*n + 1", "Base case, n = 0", "Inductive step, n >= 1", "So A is O(n)."] {
