@@ -75,7 +75,10 @@ impl<'a, E: Node<'a>> Resolver<'a, E> {
         tree: &Tree<'a>,
     ) -> Result<Typed<'a, E>> {
         let first = self.component_type(candidates[0], index);
+        let holds_cost = |id: &ConstructorId| self.component_type(*id, index) == Some(Type::Cost);
         let hint = match tree.shape {
+            // The potential of a suspension starts with its cost.
+            Shape::Numeral(_) if candidates.iter().any(holds_cost) => Some(Type::Cost),
             Shape::Numeral(_) => Some(Type::Int),
             _ => first.filter(|_| candidates[1..].iter().all(|id| self.component_type(*id, index) == first)),
         };
@@ -88,12 +91,11 @@ impl<'a, E: Node<'a>> Resolver<'a, E> {
     }
 
     fn component_type(&self, id: ConstructorId, index: Option<usize>) -> Option<Type<'a>> {
-        let ty = match (self.signature.constructor(id).argument?, index) {
-            (ty, None) => ty,
-            (Type::Tuple(fields, _), Some(index)) => *fields.get(index)?,
-            _ => return None,
-        };
-        Some(E::value_type(self.cx, ty))
+        match (E::value_type(self.cx, self.signature.constructor(id).argument?), index) {
+            (ty, None) => Some(ty),
+            (Type::Tuple(fields, _), Some(index)) => fields.get(index).copied(),
+            _ => None,
+        }
     }
 
     /// If none fits, one is kept to find fault with.

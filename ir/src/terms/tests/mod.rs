@@ -73,6 +73,12 @@ fn a_lone_term_becomes_the_last_export() {
 }
 
 #[test]
+fn a_constructor_may_hold_the_potential_of_a_suspension() {
+    let text = "datatype lazy = Later of int susp val x : lazy = (0, Later (2, #3))";
+    assert!(reprint(text, true, 80).unwrap().contains("(0, Later (2, #3))"));
+}
+
+#[test]
 fn nodes_are_counted() {
     let cx = Context::default();
     assert_eq!(core::node_count(&core::parse(&cx, FILE, "val f = fn x : int => (x + 1, ())").unwrap()), 6);
