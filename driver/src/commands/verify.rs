@@ -57,6 +57,9 @@ pub struct Verify {
 
 const COLUMNS: [&str; 6] = ["size", "bound", "worst", "ratio", "runs", "input"];
 
+/// The function needs a value that does not exist, such as one from a functor that is never applied.
+const NOTHING_TO_RUN: &str = "E0303";
+
 impl Verify {
     pub fn run(self, session: &Session) -> Result<Exit> {
         if self.up_to > VERIFIED_SIZE {
@@ -89,6 +92,10 @@ impl Verify {
                 _ => unit.verify(subject, &sizes, &options),
             };
             let verification = match outcome {
+                Err(Failure::Fault(fault)) if name.is_none() && fault.code == NOTHING_TO_RUN => {
+                    session.warn(&fault);
+                    continue;
+                }
                 Err(Failure::Fault(fault)) if name.is_none() => {
                     session.report(&fault);
                     continue;

@@ -26,6 +26,7 @@ pub fn trials() -> Vec<Trial> {
         standard_input_holds_source_or_a_dump,
         piped_clauses_are_recurrences,
         one_bad_declaration_hides_no_other,
+        verify_passes_over_what_cannot_run,
         wrong_calls_get_near_names,
         output_is_whole_or_absent,
         a_closed_pipe_is_quiet,
@@ -90,6 +91,16 @@ fn one_bad_declaration_hides_no_other() {
     assert_eq!((ran.status, ran.stderr.matches("error[").count()), (1, 1), "{ran:?}");
     assert!(ran.stdout.starts_with("len : 'a list -> int") && !ran.stdout.contains("worse"), "{ran:?}");
     assert!(ran.stderr.contains("1 | fun bad x") && !ran.stderr.contains('\x1B'), "{ran:?}");
+}
+
+fn verify_passes_over_what_cannot_run() {
+    let functor = "functor F (X : sig val step : int -> int end) = struct fun go n = X.step n end";
+    let scratch = Scratch::new();
+    let ran = toll(&["verify", &scratch.write("t.sml", format!("{functor}\n{LENGTH}")), "--up-to", "1"]);
+    assert!(
+        ran.status == 0 && ran.stderr.contains("warning[E0303]") && ran.stdout.starts_with("len"),
+        "{ran:?}"
+    );
 }
 
 fn wrong_calls_get_near_names() {
