@@ -115,6 +115,7 @@ const GROWTH: &[(&str, &str)] = &[
     ("integers.sml fib --cost calls", "1.618"),
     ("integers.sml bits --cost calls", "log2(n)"),
     ("integers.sml hanoi --cost calls", "2^n"),
+    ("continuations.sml lastOr", "n"),
     ("gallery/sorts.sml mergeSort", "n*log2(n)"),
     ("gallery/sorts.sml dealingMergeSort", "n*log2(n)"),
     ("gallery/search_trees.sml fromSorted", "n*log2(n)"),

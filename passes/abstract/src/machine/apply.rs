@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use toll_ir::Span;
 use toll_ir::complexity::{Kind, Term};
+use toll_ir::pattern::Var;
 use tracing::debug;
 
 use super::Machine;
@@ -55,7 +56,7 @@ impl<'a> Machine<'a> {
         let (taken, mut value) = match (call.code, self.lambda(call.code)) {
             (Code::Recursor(site), _) => (1, self.recursor_step(&mut frame, site, captured, &arguments[0])),
             (_, Some(lambda)) => {
-                let (parameters, body) = uncurry(lambda);
+                let (parameters, body) = parameters_and_body(call.code, lambda);
                 frame.extend(parameters.iter().copied().zip(arguments.iter().cloned()));
                 (parameters.len(), self.eval(&mut frame, body))
             }
@@ -96,7 +97,7 @@ impl<'a> Machine<'a> {
         let arity = match closure.code {
             Code::Constant => return self.refresh(&closure.parts[0]),
             Code::Unknown(index) => self.unknowns[index].arity(),
-            code => self.lambda(code).map_or(1, |lambda| uncurry(lambda).0.len()),
+            code => self.lambda(code).map_or(1, |lambda| parameters_and_body(code, lambda).0.len()),
         };
         if call.steps.len() < arity {
             let parts = call.parts.iter().map(|part| self.resolve(part)).collect();
@@ -139,5 +140,13 @@ impl<'a> Machine<'a> {
         } else {
             self.lambda(code).map_or(Span::NONE, |l| l.span)
         }
+    }
+}
+
+/// A `fn` takes one argument at a time, so that a `fn` that it returns holds only what it reads.
+fn parameters_and_body<'a>(code: Code<'a>, lambda: &'a Term<'a>) -> (Vec<Var>, &'a Term<'a>) {
+    match (code, lambda.kind) {
+        (Code::Lambda(_), Kind::Lambda { parameter, body, .. }) => (vec![parameter], body),
+        _ => uncurry(lambda),
     }
 }
