@@ -28,6 +28,7 @@ fn every_spelling_of_merge_sort_has_its_values() {
         "T(n) = if n <= 1 then 1 else 2 * T(n / 2) + n",
         "T(n) = 2T(n/2) + n\nT(1) = 1",
         "T(n) = 2T(n/2) + n, T(1) = 1",
+        "T(0) = T(1) = 1\nT(n) = 2T(n/2) + n, n > 1",
         "T(1) = 1; T(n) <= 2·T(⌊n/2⌋) + n;",
         "\u{feff}T(n) = 1 if n ≤ 1\r\nT(n) = 2 × T(n ÷ 2) + n   otherwise # both halves\r\n",
         "T(n) = 1,  if n < 2\r     = 2 T(n div 2) + n,  otherwise",
@@ -79,6 +80,35 @@ fn a_last_guard_that_covers_the_rest_is_dropped() {
 }
 
 #[test]
+fn a_repeated_parameter_is_a_test_wherever_its_clause_stands() {
+    for pascal in [
+        "C(n, n) = 1\nC(n, k) = C(n - 1, k - 1) + C(n - 1, k)",
+        "C(n, k) = C(n - 1, k - 1) + C(n - 1, k)\nC(n, n) = 1",
+    ] {
+        assert_eq!(
+            values(&format!("T(k) = C(4, k)\nC(n, 0) = 1\n{pascal}"), &[0, 1, 2, 3, 4]),
+            [1, 4, 6, 4, 1]
+        );
+    }
+}
+
+#[test]
+fn a_base_case_that_the_least_fixed_point_implies_is_written_out() {
+    assert_eq!(values("T(1) = 1\nT(n) = 3T(n/3) + n", &[0, 1, 2, 3, 6]), [0, 1, 2, 6, 12]);
+    // Halving never steps past 1.
+    assert!(reprinted("T(1) = 1\nT(n) = 2T(n/2) + n").starts_with("T(1) = 1\nT(n)"));
+}
+
+#[test]
+fn what_is_meant_gets_no_warning() {
+    for text in
+        ["T(1) = 1\nT(n) = T(n/2) + 1", "T(n) = n * 3/2 + 4/2 + floor(1/2) + ceil(1/2) + ⌈1/2⌉ + 1/2^n"]
+    {
+        assert_eq!(parse(&Context::default(), FileId(0), text).diagnostics(None), [], "{text}");
+    }
+}
+
+#[test]
 fn faults_have_a_place_and_a_remedy() {
     for (text, code, place, remedy) in [
         ("# nothing\n", "E0501", "", "T(0) = 1"),
@@ -94,6 +124,11 @@ fn faults_have_a_place_and_a_remedy() {
         ("T(n) = 1e1000000", "E0503", "1e1000000", "smaller"),
         ("# toll recurrence IR, version 2\n@@", "E0504", "# toll recurrence IR, version 2", "update"),
         ("T(n) = 2T(n/2) + n", "W0501", "T", "T(0) = 1"),
+        ("T(1) = 1\nT(n) = 1 + T(n/3)", "W0501", "T(n/3)", "T(0) = 1"),
+        ("T(n) = n^(1/2)", "W0503", "1/2", "sqrt(n)"),
+        ("T(n) = 3/2 n", "W0503", "3/2", "divide last"),
+        ("T(0) = 1\nT(n) = nT(n - 1)", "E0502", "nT", "`n * T(...)`"),
+        ("a_n = 2a_{n-1}", "E0502", "a_", "as an argument"),
         ("T(n) = f.cost(n)", "W0502", "f.cost", "add a clause"),
     ] {
         let (found_code, found_place, help) = complaint(text);

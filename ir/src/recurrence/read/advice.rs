@@ -1,6 +1,9 @@
-//! Finds recursion with no way out. It is legal, since it has a least fixed point, but seldom meant.
+//! What is legal but seldom meant: recursion with no way out, and a fraction that is rounded before its use.
 
-use super::NO_BASE_CASE;
+use super::cursor::Cursor;
+use super::expression::Builtin;
+use super::lex::Kind;
+use super::{NO_BASE_CASE, ROUNDED};
 use crate::recurrence::{Binary, Expr, FunctionId, Group, Program, Range};
 use crate::{Context, Diagnostic, grow_stack};
 
@@ -20,6 +23,36 @@ pub fn missing_base_cases(cx: &Context, program: &Program<'_>) -> Vec<(FunctionI
         (group.functions[0], warning)
     };
     program.groups().into_iter().filter(is_endless).map(warn).collect()
+}
+
+/// A warning for the first fraction of literals in a statement, as in `n^(1/2)` and `(3/2)^n`.
+pub fn rounded_fraction(mut at: Cursor<'_>) -> Option<Diagnostic> {
+    while at.kind() != Kind::End {
+        let is_rounding = matches!(Builtin::named(at.text()), Some(Builtin::Floor | Builtin::Ceil));
+        let starts_term = matches!(at.kind(), Kind::Open | Kind::Plus | Kind::Minus | Kind::Compare(_))
+            && !matches!(at.text(), "⌊" | "⌈");
+        at.advance();
+        if is_rounding {
+            at.advance();
+        } else if starts_term && let Some(warning) = fraction(at) {
+            return Some(warning);
+        }
+    }
+    None
+}
+
+fn fraction(mut at: Cursor<'_>) -> Option<Diagnostic> {
+    let start = at.span();
+    let above: u64 = at.text().parse().ok()?;
+    at.advance();
+    at.eat(Kind::Slash).then_some(())?;
+    let below: u64 = at.text().parse().ok()?;
+    at.advance();
+    (above.checked_rem(below)? > 0 && !matches!(at.kind(), Kind::Power | Kind::Superscript)).then(|| {
+        Diagnostic::warning(ROUNDED, format!("`{above}/{below}` rounds down to {}", above / below))
+            .at(at.since(start))
+            .help("divide last, as in `2 * n / 3` and `3^n / 2^n`, and write `sqrt(n)` for `n^(1/2)`")
+    })
 }
 
 fn always_recurs(expr: &Expr<'_>, group: &Group) -> bool {

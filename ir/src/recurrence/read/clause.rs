@@ -1,5 +1,7 @@
 //! Clauses, and how those of one function become a chain of `if`s.
 
+use rustc_hash::FxHashSet;
+
 use super::cursor::Cursor;
 use super::expression::{Parse, Reader};
 use super::lex::{EQUAL, Kind};
@@ -33,8 +35,19 @@ struct Case<'c, 'a> {
 }
 
 impl<'t> Clause<'t> {
-    /// Reads the rest of a head, after the name at `start`.
-    pub fn read(mut at: Cursor<'t>, start: Span) -> Result<Clause<'t>, Diagnostic> {
+    /// Reads on after the name at `start`. `T(0) = T(1) = 1` is two clauses.
+    pub fn read(at: Cursor<'t>, start: Span, name: &str) -> Result<Vec<Clause<'t>>, Diagnostic> {
+        let mut last = Clause::read_head(at, start)?;
+        let mut earlier = vec![];
+        while last.right.text() == name && last.right.next().skipped().kind() == EQUAL {
+            let next = Clause::read_head(last.right.next(), last.right.span())?;
+            earlier.push(std::mem::replace(&mut last, next));
+        }
+        let right = last.right;
+        Ok(earlier.into_iter().chain([last]).map(|clause| Clause { right, ..clause }).collect())
+    }
+
+    fn read_head(mut at: Cursor<'t>, start: Span) -> Result<Clause<'t>, Diagnostic> {
         let open = at;
         let mut patterns = vec![];
         if at.eat(Kind::Open) {
@@ -49,6 +62,14 @@ impl<'t> Clause<'t> {
             at.expect(EQUAL, "`=`")?;
         }
         Ok(Clause { patterns, span, right: at })
+    }
+
+    /// As in `C(n, n)`, which is a test of its own.
+    fn repeats_a_variable(&self) -> bool {
+        let mut seen = FxHashSet::default();
+        self.patterns
+            .iter()
+            .any(|pattern| matches!(pattern, Pattern::Variable(name, _) if name != "_" && !seen.insert(name)))
     }
 
     fn subsumes(&self, other: &Clause<'_>) -> bool {
@@ -117,13 +138,14 @@ impl<'r, 'a> Reader<'r, 'a> {
         loop {
             self.deepen()?;
             let value = self.expression()?;
-            if matches!(self.at.next().kind(), Kind::If | Kind::Otherwise) {
-                self.at.eat(Kind::Comma);
-            }
-            let guard = self.at.eat(Kind::If).then(|| self.condition()).transpose()?;
+            // A comma alone can stand for `if`.
+            let has_comma = self.at.eat(Kind::Comma);
+            let has_guard = self.at.eat(Kind::If) || (has_comma && self.at.kind() != Kind::Otherwise);
+            let guard = has_guard.then(|| self.condition()).transpose()?;
             let all = tests.iter().copied().chain(guard);
             let condition = all.reduce(|left, right| self.cx.alloc(Condition::And(left, right)));
-            cases.push(Case { clause, is_guarded: guard.is_some(), condition, value });
+            let is_guarded = has_guard || clause.repeats_a_variable();
+            cases.push(Case { clause, is_guarded, condition, value });
             if guard.is_none() && !self.at.eat(Kind::Otherwise) {
                 self.at.eat(Kind::Else);
             }

@@ -113,14 +113,17 @@ pub fn statements(text: &str) -> Vec<Vec<Token>> {
     let mut current: Vec<Token> = vec![];
     let mut open: Vec<usize> = vec![];
     let mut has_equal = false;
-    for token in tokens {
+    let mut tokens = tokens.into_iter().peekable();
+    while let Some(token) = tokens.next() {
+        let starts_guard =
+            tokens.peek().is_some_and(|next| matches!(next.kind, Kind::Compare(_)) && next.kind != EQUAL);
         let is_name = matches!(token.kind, Kind::Name | Kind::Quoted);
         let is_break = current.last().is_some_and(|last| {
             let is_new_line = text[last.range.end..token.range.start].contains(['\n', '\r']);
             let starts_case = token.kind == EQUAL && has_equal && open.is_empty();
             let could_start = is_name || starts_case || matches!(token.kind, Kind::Number | Kind::Unknown);
             (is_new_line && last.kind.can_end() && could_start)
-                || (last.kind == Kind::Comma && open.is_empty() && is_name)
+                || (last.kind == Kind::Comma && open.is_empty() && is_name && !starts_guard)
         });
         if is_break || token.kind == Kind::Semicolon {
             statements.extend(close(std::mem::take(&mut current)));

@@ -11,6 +11,9 @@ mod expression;
 mod lex;
 mod pasted;
 mod table;
+mod zero;
+
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
@@ -22,6 +25,7 @@ use cursor::Cursor;
 use expression::{Builtin, Reader};
 use lex::{EQUAL, Kind};
 use table::Table;
+use zero::Gap;
 
 /// How deep brackets, chains of operators and clauses may nest in one function.
 pub const MAX_DEPTH: usize = 10_000;
@@ -32,6 +36,7 @@ const LIMIT: &str = "E0503";
 const LATER_VERSION: &str = "E0504";
 const NO_BASE_CASE: &str = "W0501";
 const ASSUMED: &str = "W0502";
+const ROUNDED: &str = "W0503";
 
 pub struct Parsed<'a> {
     /// A function with an error has the body [`Expr::Undefined`].
@@ -68,16 +73,13 @@ pub fn parse<'a>(cx: &'a Context, file: FileId, text: &str) -> Parsed<'a> {
     match super::check(cx, &parsed.program) {
         Err(fault) => parsed.problems.push((None, fault)),
         Ok(()) if is_dump => {}
-        Ok(()) => {
-            let warnings = advice::missing_base_cases(cx, &parsed.program);
-            parsed.problems.extend(warnings.into_iter().map(|(id, warning)| (Some(id), warning)));
-        }
+        Ok(()) => parsed.review_base_cases(cx),
     }
     parsed.problems.sort_by_key(|(_, problem)| problem.labels.first().map(|(span, _)| *span));
     parsed
 }
 
-impl Parsed<'_> {
+impl<'a> Parsed<'a> {
     /// The errors and warnings that bear on `roots` and what they call; with `None`, all of them.
     pub fn diagnostics(&self, roots: Option<&[FunctionId]>) -> Vec<Diagnostic> {
         let used: Option<FxHashSet<FunctionId>> =
@@ -85,6 +87,21 @@ impl Parsed<'_> {
         let bears =
             |owner: &Option<FunctionId>| owner.zip(used.as_ref()).is_none_or(|(id, used)| used.contains(&id));
         self.problems.iter().filter(|(owner, _)| bears(owner)).map(|(_, problem)| problem.clone()).collect()
+    }
+
+    fn review_base_cases(&mut self, cx: &'a Context) {
+        let mut warnings: BTreeMap<_, _> =
+            advice::missing_base_cases(cx, &self.program).into_iter().collect();
+        let mut functions = self.program.functions.to_vec();
+        for (id, function) in self.program.ids().zip(&mut functions) {
+            match zero::gap(cx, id, function).filter(|_| !warnings.contains_key(&id)) {
+                Some(Gap::Filled(body)) => function.body = body,
+                Some(Gap::Open(warning)) => _ = warnings.insert(id, warning),
+                None => {}
+            }
+        }
+        self.program.functions = cx.slice(&functions);
+        self.problems.extend(warnings.into_iter().map(|(id, warning)| (Some(id), warning)));
     }
 }
 
@@ -153,10 +170,15 @@ impl<'t> Outline<'t> {
         self.definitions.resize_with(self.table.functions.len(), Definition::default);
         let definition = &mut self.definitions[id.0 as usize];
         definition.is_symbolic |= is_symbolic;
-        let clause = Clause::read(at, start)
-            .and_then(|clause| self.table.use_with(id, clause.patterns.len(), clause.span).map(|_| clause));
-        match clause {
-            Ok(clause) => definition.clauses.push(clause),
+        self.problems.extend(advice::rounded_fraction(at).map(|warning| (Some(id), warning)));
+        let clauses = Clause::read(at, start, spelling).and_then(|clauses| {
+            for clause in &clauses {
+                self.table.use_with(id, clause.patterns.len(), clause.span)?;
+            }
+            Ok(clauses)
+        });
+        match clauses {
+            Ok(clauses) => definition.clauses.extend(clauses),
             Err(fault) => {
                 definition.is_broken = true;
                 self.problems.push((Some(id), fault));

@@ -79,6 +79,10 @@ impl Table {
 
     fn unknown(&mut self, name: &str, count: usize, span: Span, variables: Vec<&str>) -> Diagnostic {
         self.suggestions += 1;
+        let product = variables.iter().find_map(|&factor| {
+            let callee = name.strip_prefix(factor).filter(|rest| self.ids.contains_key(*rest))?;
+            Some(format!("put a sign between the factors: `{factor} * {callee}(...)`"))
+        });
         let functions = self.functions.iter().map(|function| function.name.as_str());
         let nearest = (self.suggestions <= MOST_SUGGESTIONS && name.chars().count() > 1)
             .then(|| nearest_name(name, functions.chain(variables).chain(["floor", "ceil", "sqrt", "log2"])));
@@ -88,6 +92,8 @@ impl Table {
             }
             ("ln" | "log10" | "log3", _) => "logarithms are to base 2: write `log2(n)`".to_owned(),
             ("nlogn" | "nlgn" | "logn" | "lgn", _) => "put spaces in: `n log n`".to_owned(),
+            _ if name.ends_with('_') => "write a subscript as an argument: `a(n) = 2 * a(n - 1)`".to_owned(),
+            _ if let Some(product) = product => product,
             (_, Some(nearest)) => format!("did you mean `{nearest}`?"),
             _ if count == 0 => format!("make it a parameter, or give it a value: `{name} = 1`"),
             _ => format!("define it with a clause `{name}(...) = ...`"),
