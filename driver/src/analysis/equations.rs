@@ -3,6 +3,8 @@
 //! The recursion at the heart of the cost is `T`. If the function only starts that recursion, as `mem` does
 //! its recursor, its own cost is `cost(n) = 1 + T(n)`.
 
+use std::collections::BTreeMap;
+
 use toll_ir::Context;
 use toll_ir::recurrence::{Expr, FunctionId, Local, Printer, Program};
 use toll_solve::Recurrence;
@@ -10,7 +12,7 @@ use toll_solve::Recurrence;
 pub struct Equations<'a> {
     cx: &'a Context,
     recurrence: Recurrence<'a>,
-    names: Vec<(FunctionId, &'static str)>,
+    names: Vec<(FunctionId, String)>,
 }
 
 impl<'a> Equations<'a> {
@@ -21,9 +23,11 @@ impl<'a> Equations<'a> {
         let mut started: Vec<FunctionId> =
             program.function(cost).callees().into_iter().filter(is_recursive).collect();
         // Size abstraction names the cost of a recursion `f.T`, `f.T2` and so on.
-        started.retain(|id| {
-            cx.text(program.function(*id).name).trim_end_matches(char::is_numeric).ends_with(".T")
-        });
+        let stem = |id: &FunctionId| {
+            let name = cx.text(program.function(*id).name);
+            Some(name.trim_end_matches(char::is_numeric).to_owned()).filter(|stem| stem.ends_with(".T"))
+        };
+        started.retain(|id| stem(id).is_some());
         let names = match started[..] {
             _ if !extracted => vec![],
             [heart] if !is_recursive(&cost) && only_calls(program, cost, heart) => {
@@ -34,6 +38,15 @@ impl<'a> Equations<'a> {
             [heart] if !is_recursive(&cost) => vec![(cost, "cost"), (heart, "T")],
             _ => vec![(cost, "T")],
         };
+        let mut names: Vec<_> = names.into_iter().map(|(id, name)| (id, name.to_owned())).collect();
+        // The numbers count copies in the whole file, and say nothing where only one is shown.
+        let mut copies = BTreeMap::<String, Vec<FunctionId>>::new();
+        for id in
+            recurrence.functions.iter().filter(|id| extracted && names.iter().all(|(named, _)| named != *id))
+        {
+            stem(id).into_iter().for_each(|stem| copies.entry(stem).or_default().push(*id));
+        }
+        names.extend(copies.into_iter().filter(|(_, ids)| ids.len() == 1).map(|(stem, ids)| (ids[0], stem)));
         Equations { cx, recurrence, names }
     }
 
@@ -47,7 +60,7 @@ impl<'a> Equations<'a> {
 
     pub(super) fn cost_name(&self) -> String {
         let own = || self.cx.text(self.recurrence.program.function(self.recurrence.functions[0]).name);
-        self.names.first().map_or_else(own, |(_, name)| (*name).into())
+        self.names.first().map_or_else(own, |(_, name)| name.clone())
     }
 
     fn print(&self, print: impl FnOnce(Printer, &[FunctionId]) -> String) -> String {

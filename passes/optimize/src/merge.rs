@@ -9,7 +9,11 @@ use crate::{Node, Purpose, redirect};
 /// Comparing and hashing recurse, and large functions are seldom equal.
 const MAX_MERGED_NODES: usize = 500;
 
-/// For reading, a function that is used from outside keeps its own equation.
+/// The name without its number, where that matters; the arity; and the body.
+type Equation<'a> = (Option<String>, u32, Node<'a>);
+
+/// For reading, a function that is used from outside keeps its own equation, and only copies of one function
+/// are merged, such as `f.T` and `f.T2`: a reader would wonder at the name of one that is never called.
 pub fn merge_equal<'a>(
     context: &'a Context,
     program: Program<'a>,
@@ -18,7 +22,7 @@ pub fn merge_equal<'a>(
 ) -> Vec<Function<'a>> {
     let mut functions = program.functions.to_vec();
     let mut stand_in: Vec<FunctionId> = program.ids().collect();
-    let mut seen: FxHashMap<Vec<(u32, Node)>, Vec<FunctionId>> = FxHashMap::default();
+    let mut seen: FxHashMap<Vec<Equation>, Vec<FunctionId>> = FxHashMap::default();
     for members in program.groups().into_iter().map(|group| group.functions) {
         for function in members.iter().map(|id| id.0 as usize) {
             functions[function].body =
@@ -31,8 +35,13 @@ pub fn merge_equal<'a>(
         // Calls within the group are told by position, counted down from the largest id.
         let relative =
             |id| members.binary_search(&id).map_or(id, |position| FunctionId(u32::MAX - position as u32));
-        let equations =
-            group.map(|function| (function.arity, redirect(context, function.body, &relative))).collect();
+        let origin = |function: &Function| {
+            (purpose == Purpose::Reading)
+                .then(|| context.text(function.name).trim_end_matches(char::is_numeric).into())
+        };
+        let equations = group
+            .map(|function| (origin(function), function.arity, redirect(context, function.body, &relative)))
+            .collect();
         let first = seen.entry(equations).or_insert_with(|| members.clone());
         if *first == members || (purpose == Purpose::Reading && members.iter().any(|id| pinned.contains(id)))
         {

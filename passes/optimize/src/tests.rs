@@ -47,7 +47,10 @@ fn an_unread_parameter_goes_unless_it_is_a_roots() {
 #[test]
 fn equal_recurrences_merge() {
     let text = "T(n) = A(n) * B(n)\nA(n) = if n = 0 then 1 else A(n - 1) + n\nB(n) = if n = 0 then 1 else B(n - 1) + n";
-    rewrites(text, Purpose::Reading, "T(n) = B(n) * B(n)\nB(n) = if n = 0 then 1 else B(n - 1) + n");
+    let merged = "T(n) = B(n) * B(n)\nB(n) = if n = 0 then 1 else B(n - 1) + n";
+    rewrites(text, Purpose::Numbers, merged);
+    rewrites(text, Purpose::Reading, text);
+    rewrites(&text.replace('A', "B2"), Purpose::Reading, merged);
 }
 
 #[test]
