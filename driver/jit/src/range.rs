@@ -120,6 +120,9 @@ impl FromStr for Range {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Range, String> {
+        if text.split(',').skip(1).any(|part| part.starts_with("00")) {
+            return Err("a comma separates sizes; write a thousand as 1000, 1_000 or 1e3".into());
+        }
         let mut range = Range::of([]);
         text.split(',').try_for_each(|part| range.push_part(part.trim()))?;
         Ok(range)
@@ -177,6 +180,7 @@ mod tests {
             ("1..5:x1", "never advances"),
             ("0..inf", "finite ends"),
             ("1,", "is missing"),
+            ("0..10,000", "a comma separates"),
             ("-1", "not a natural"),
             ("1.5", "not a natural"),
             ("1e9999", "too large"),

@@ -1,6 +1,7 @@
 //! Decides from their dependences how each group of recurrences is tabulated.
 
 mod describe;
+mod growth;
 mod splits;
 mod sweep;
 
@@ -43,6 +44,8 @@ pub struct Group {
     /// The bodies have no reduction and need no other stored value, so each cell is sure to be cheap.
     pub is_leaf: bool,
     pub has_splits: bool,
+    /// Each row of its sweep is at least twice the least row within reach.
+    pub doubles: bool,
 }
 
 /// A larger function that others call is stored, or a chain of them could take exponential time.
@@ -101,7 +104,8 @@ impl<'a> Plan<'a> {
                 plan.view_words += view::KEY + sweep.fixed.len();
             }
             let has_splits = plan.splits.len() > first_splits;
-            plan.groups.push(Group { members, sweep, is_leaf, has_splits });
+            let doubles = sweep.as_ref().is_some_and(|sweep| growth::doubles(original, &members, sweep));
+            plan.groups.push(Group { members, sweep, is_leaf, has_splits, doubles });
         }
         plan.program = Program { functions: context.slice(&functions), ..original };
         plan

@@ -3,8 +3,11 @@
 //! A sweep also visits points that nothing needs, such as `T(0)` under a base case `T(1)`. So a cell that has
 //! no clause, divides by zero or reads a later cell is left as a hole, which matters only if it is asked for.
 
+use toll_ir::Number;
+use toll_ir::recurrence::MAX_DIGITS;
+
 use super::group::Activity;
-use super::window::Goal;
+use super::window::{Goal, Window};
 use super::{Runtime, Step, Stop, Words, fault, numbers};
 use crate::compile::{INTERIOR_END, Region, Unit};
 use crate::fault::Cause;
@@ -48,6 +51,9 @@ impl Runtime<'_> {
             let window = &mut self.groups[group].window;
             if window.row >= if planned.has_splits { last } else { needed } {
                 return Ok(());
+            }
+            if planned.doubles && outgrows_digits(window, sweep, arguments) {
+                return Err(fault(Cause::TooManyDigits, planned.members[0], arguments));
             }
             if window.row < needed {
                 window.roll(sweep);
@@ -151,4 +157,21 @@ impl Runtime<'_> {
             .resize(&mut window.counted, bytes)
             .map_err(|cause| fault(cause, self.plan.groups[group].members[0], point))
     }
+}
+
+/// Whether the latest rows of a sweep that doubles show that the row of `arguments` has too many digits.
+fn outgrows_digits(window: &Window, sweep: &Sweep, arguments: &[u64]) -> bool {
+    let doublings = arguments[sweep.row].saturating_sub(window.row) / sweep.reach;
+    let is_positive = |row| {
+        let mut point = Words::from_slice(arguments);
+        point[sweep.row] = row;
+        window
+            .find(sweep, 0, &point)
+            .value()
+            .is_some_and(|value| value != Number::ZERO && value != Number::Infinite)
+    };
+    // Ten doublings add more than three digits.
+    doublings / 10 * 3 > MAX_DIGITS as u64
+        && window.row >= sweep.interior.max(sweep.reach)
+        && (window.row - sweep.reach..window.row).all(is_positive)
 }

@@ -41,6 +41,16 @@ fn a_table_that_cannot_fit_is_refused_with_its_size() {
 }
 
 #[test]
+fn a_row_that_must_have_too_many_digits_is_refused_at_once() {
+    let fibonacci = |first| format!("T(n) = if n <= 1 then {first} else T(n - 1) + T(n - 2)");
+    assert_eq!(
+        shown(&fibonacci("n"), "1e9", &jit()),
+        "E0603: `T(1000000000)` needs a number of more than 1000000 digits"
+    );
+    assert_eq!(shown(&fibonacci("0"), "7e6", &jit()), "0");
+}
+
+#[test]
 fn windows_keep_memory_small() {
     let small = Options { max_memory: 60_000, ..jit() };
     assert_eq!(shown(SUM, "100000", &small), "5000050000");
