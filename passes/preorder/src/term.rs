@@ -3,9 +3,11 @@
 //! Bound variables are de Bruijn indices and every binder is an [`Op::Arm`], so there is one substitution.
 //! Only terms without dangling indices are ever substituted, so nothing is shifted.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use toll_ir::complexity::Program;
 use toll_ir::pattern::{Literal, Var};
 use toll_ir::primitive::Primitive;
@@ -63,13 +65,14 @@ struct Node<'a> {
 }
 
 /// A node's operator, children, type and whether it is well typed.
-type Identity<'a> = (Op<'a>, Rc<[Term]>, Type<'a>, bool);
+type Identity<'a, 'c> = (Op<'a>, &'c [Term], Type<'a>, bool);
 
 pub struct Terms<'a> {
     pub cx: &'a Context,
     pub program: Program<'a>,
     nodes: Vec<Node<'a>>,
-    ids: FxHashMap<Identity<'a>, Term>,
+    /// By the hashes of their identities, which only `nodes` holds.
+    ids: HashTable<Term>,
     pub(crate) bodies: FxHashMap<GlobalId, Term>,
     /// How many nodes have been asked for, as a measure of work.
     pub(crate) made: u64,
@@ -81,7 +84,7 @@ impl<'a> Terms<'a> {
             cx,
             program: *program,
             nodes: vec![],
-            ids: FxHashMap::default(),
+            ids: HashTable::new(),
             bodies: FxHashMap::default(),
             made: 0,
         }
@@ -264,10 +267,20 @@ impl<'a> Terms<'a> {
             Op::Arm(count) => inside.saturating_sub(count),
             _ => inside,
         };
-        let children = Rc::<[Term]>::from(children);
-        *self.ids.entry((op, children.clone(), ty, is_well_typed)).or_insert_with(|| {
-            self.nodes.push(Node { op, children, ty, reach, is_well_typed, names });
+        let wanted: Identity = (op, children, ty, is_well_typed);
+        let known = |term: &Term| self.nodes[term.0 as usize].identity();
+        let rehash = |term: &Term| FxBuildHasher.hash_one(known(term));
+        let entry = self.ids.entry(FxBuildHasher.hash_one(wanted), |term| known(term) == wanted, rehash);
+        let term = entry.or_insert_with(|| {
+            self.nodes.push(Node { op, children: children.into(), ty, reach, is_well_typed, names });
             Term(self.nodes.len() as u32 - 1)
-        })
+        });
+        *term.get()
+    }
+}
+
+impl<'a> Node<'a> {
+    fn identity(&self) -> Identity<'a, '_> {
+        (self.op, &self.children, self.ty, self.is_well_typed)
     }
 }
