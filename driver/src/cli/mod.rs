@@ -3,6 +3,7 @@
 pub(crate) mod operands;
 pub(crate) mod options;
 pub(crate) mod output;
+mod pending;
 pub(crate) mod terminal;
 mod trace;
 

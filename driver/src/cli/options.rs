@@ -79,7 +79,11 @@ impl Destination {
     /// The format that was asked for, or else the one that the file's ending names.
     pub fn format<F: ValueEnum>(&self, asked: Option<F>, default: F) -> F {
         let ending = self.output.as_deref().and_then(|path| path.extension()?.to_str());
-        let name = ending.map(|ending| if ending == "tex" { "latex" } else { ending });
+        let name = ending.map(|ending| match ending {
+            "tex" => "latex",
+            "txt" => "text",
+            _ => ending,
+        });
         asked.or_else(|| F::from_str(name?, true).ok()).unwrap_or(default)
     }
 }

@@ -4,16 +4,18 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
 use toll_ir::Diagnostic;
 
+use super::pending::Pending;
 use crate::failure::{Failure, Result, reason};
 
 pub struct Output {
     writer: BufWriter<Box<dyn Write>>,
-    /// The file under construction, which is deleted when dropped, and the name that it will take.
-    pending: Option<(NamedTempFile, PathBuf)>,
+    pending: Option<Pending>,
 }
+
+/// Other programs would take a file with one of these endings for damaged.
+const FOREIGN_ENDINGS: [&str; 9] = ["png", "jpg", "jpeg", "gif", "pdf", "xls", "xlsx", "ods", "docx"];
 
 impl Output {
     /// No path, or `-`, is standard output. `inputs` are never overwritten.
@@ -21,6 +23,13 @@ impl Output {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
             return Ok(Output::new(io::stdout().lock(), None));
         };
+        let ending = path.extension().unwrap_or_default();
+        if let Some(foreign) = FOREIGN_ENDINGS.iter().find(|foreign| ending.eq_ignore_ascii_case(foreign)) {
+            return Err(Failure::not_applicable(
+                format!("toll does not write .{foreign} files"),
+                "use .svg for a plot, .csv for a spreadsheet, or .html for a report, which a browser can print",
+            ));
+        }
         // A link is followed, so that what it points to is replaced and the link stays.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
@@ -42,13 +51,10 @@ impl Output {
 
     pub fn finish(mut self) -> Result<()> {
         self.writer.flush()?;
-        if let Some((file, target)) = self.pending {
-            file.persist(target).map_err(|failed| failed.error)?;
-        }
-        Ok(())
+        Ok(self.pending.map_or(Ok(()), Pending::finish)?)
     }
 
-    fn new(writer: impl Write + 'static, pending: Option<(NamedTempFile, PathBuf)>) -> Output {
+    fn new(writer: impl Write + 'static, pending: Option<Pending>) -> Output {
         Output { writer: BufWriter::with_capacity(1 << 16, Box::new(writer)), pending }
     }
 
@@ -58,14 +64,11 @@ impl Output {
             // Devices and pipes cannot be replaced, and a directory fails here with the right words.
             return Ok(Output::new(File::options().write(true).open(target)?, None));
         }
-        let folder = Path::new(".").join(target.parent().unwrap_or(Path::new("")));
-        // Made by hand because the library's own files are private to their owner, whatever the umask.
-        let file =
-            tempfile::Builder::new().prefix(".toll-").make_in(folder, |path| File::create_new(path))?;
+        let pending = Pending::create(target)?;
         if let Some(metadata) = existing {
-            file.as_file().set_permissions(metadata.permissions())?;
+            pending.file.set_permissions(metadata.permissions())?;
         }
-        Ok(Output::new(file.as_file().try_clone()?, Some((file, target))))
+        Ok(Output::new(pending.file.try_clone()?, Some(pending)))
     }
 }
 

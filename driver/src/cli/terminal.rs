@@ -2,12 +2,16 @@
 
 use std::cell::OnceCell;
 use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::columns::{Align, align};
 use crate::pipeline::Timing;
+
+/// Standard error, for a library that would panic when nobody is listening.
+pub struct Messages;
 
 /// A bar that appears once the work has taken a second, and leaves no trace.
 pub struct Progress {
@@ -24,6 +28,23 @@ pub fn has_colour() -> bool {
 /// Unlike `eprintln!`, it does not panic when nobody is listening.
 pub fn say(text: &str) {
     writeln!(io::stderr(), "{text}").ok();
+}
+
+/// For a run whose end cannot be foreseen: after a second, tells whoever is watching that it has a limit.
+pub fn patiently<T>(steps: u64, run: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return run();
+    }
+    let note = || say(&format!("note: still running; toll gives up after {steps} steps (--max-steps)"));
+    unless_done_within(Duration::from_secs(1), note, run)
+}
+
+fn unless_done_within<T>(delay: Duration, remark: impl FnOnce() + Send, run: impl FnOnce() -> T) -> T {
+    std::thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel::<()>();
+        scope.spawn(move || (ended.recv_timeout(delay) == Err(RecvTimeoutError::Timeout)).then(remark));
+        run()
+    })
 }
 
 /// One line for each step, with the runs of a step added up.
@@ -49,6 +70,17 @@ pub fn timings_table(timings: &[Timing]) -> String {
     });
     let rows: Vec<_> = [header].into_iter().chain(lines).collect();
     align(&rows, &[Align::Left, Align::Right, Align::Right, Align::Right])
+}
+
+impl Write for Messages {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        io::stderr().write_all(bytes).ok();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 impl Progress {
@@ -81,5 +113,18 @@ impl Progress {
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_elapsed(elapsed)
             .with_finish(ProgressFinish::AndClear)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_slow_run_gets_a_remark() {
+        let (remark, heard) = mpsc::channel();
+        unless_done_within(Duration::from_secs(3600), || remark.send("quick").unwrap(), || ());
+        let first = unless_done_within(Duration::ZERO, || remark.send("slow").unwrap(), || heard.recv());
+        assert_eq!(first, Ok("slow"));
     }
 }

@@ -1,7 +1,6 @@
 //! `--trace`, `TOLL_LOG` and `--trace-file`. With none of them there is no subscriber, and events are free.
 
 use std::fs::File;
-use std::io;
 use std::path::Path;
 
 use toll_ir::Diagnostic;
@@ -11,6 +10,7 @@ use tracing_subscriber::filter::{LevelFilter, Targets, filter_fn};
 use tracing_subscriber::layer::{Layer, SubscriberExt};
 use tracing_tree::HierarchicalLayer;
 
+use super::terminal::Messages;
 use crate::failure::{Failure, Result};
 use crate::pipeline::Pass;
 
@@ -21,7 +21,8 @@ pub fn install(filter: Option<&str>, file: Option<File>, colour: bool) -> Result
     if targets.is_none() && file.is_none() {
         return Ok(None);
     }
-    let tree = targets.is_some().then(|| HierarchicalLayer::new(2).with_writer(io::stderr).with_ansi(colour));
+    let tree =
+        targets.is_some().then(|| HierarchicalLayer::new(2).with_writer(|| Messages).with_ansi(colour));
     let chrome = file.map(|file| ChromeLayerBuilder::new().writer(file).include_args(true).build());
     let (chrome, guard) = chrome.unzip();
     let targets = targets.unwrap_or_else(|| Targets::new().with_default(Level::DEBUG));

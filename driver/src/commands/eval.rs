@@ -14,7 +14,7 @@ use toll_ir::types::Type;
 use super::{json_number, json_text};
 use crate::cli::operands::files_and_text;
 use crate::cli::options::{Destination, Format, ModelOptions, count};
-
+use crate::cli::terminal::patiently;
 use crate::failure::{Exit, Result};
 use crate::input::Input;
 use crate::pipeline::{Selection, Session, Unit};
@@ -104,7 +104,7 @@ impl Eval {
             console().write_all(bytes).ok();
         }));
         let global = program.exports[0].global;
-        let run = session.time("eval", || machine.run(global));
+        let run = session.time("eval", || patiently(limits.steps, || machine.run(global)));
         if last_printed.get() != b'\n' {
             console().write_all(b"\n").ok();
         }
@@ -125,8 +125,8 @@ impl Eval {
         };
         let (global, steps) =
             (program.top.exports[0].global, self.max_steps.unwrap_or(toll_models::DEFAULT_STEPS));
-        let found =
-            session.time("eval", || toll_models::evaluate(&session.cx, program, global, model, steps))?;
+        let evaluate = || toll_models::evaluate(&session.cx, program, global, model, steps);
+        let found = session.time("eval", || patiently(steps, evaluate))?;
         Ok([("cost", Field::Cost(found.cost)), ("potential", Field::Text(found.potential))])
     }
 }

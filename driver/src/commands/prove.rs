@@ -64,6 +64,8 @@ pub struct Prove {
 
 const WIDTH: usize = 100;
 const MOST_LINES: usize = 100;
+/// A derivation is about as long as its run, so there is no use in waiting for a much longer one.
+const RUN_STEPS_PER_SEARCH_STEP: u64 = 5;
 
 impl Prove {
     pub fn run(self, session: &Session) -> Result<Exit> {
@@ -76,7 +78,13 @@ impl Prove {
         let (program, goal) = match self.bounds {
             Some(_) => {
                 let program = unit.translated()?;
-                (program, Goal::Bounds { global: program.top.exports[0].global, cost: cost_of_run(&unit)? })
+                (
+                    program,
+                    Goal::Bounds {
+                        global: program.top.exports[0].global,
+                        cost: cost_of_run(&unit, self.max_steps)?,
+                    },
+                )
             }
             None => (unit.simplified()?, Goal::Inequality(session.add_text("<inequality>", &claim), &claim)),
         };
@@ -103,10 +111,11 @@ impl Prove {
     }
 }
 
-fn cost_of_run(unit: &Unit) -> Result<u64> {
+fn cost_of_run(unit: &Unit, search_steps: u64) -> Result<u64> {
     let (program, costs) = unit.core()?;
-    let run =
-        Machine::new(&unit.session.cx, program, costs, Limits::default()).run(program.exports[0].global)?;
+    let steps = search_steps.max(toll_preorder::DEFAULT_MAX_STEPS).saturating_mul(RUN_STEPS_PER_SEARCH_STEP);
+    let limits = Limits { steps, ..Limits::default() };
+    let run = Machine::new(&unit.session.cx, program, costs, limits).run(program.exports[0].global)?;
     let too_large =
         || Diagnostic::error("E0809", "the run costs 2^64 or more").help("use smaller weights or ticks");
     Ok(run.cost.to_u64().ok_or_else(too_large)?)

@@ -131,7 +131,7 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let remedy = match near_file(path).filter(|_| error.kind() == io::ErrorKind::NotFound) {
         Some(near) => format!("did you mean `{}`?", near.display()),
         None if path.extension().is_none() && path.iter().count() == 1 => {
-            "if it is a function's NAME, put it last, after the files; `toll COMMAND --help` has examples"
+            "only the last operand is a NAME or an expression: give one NAME, and put quotes around an expression"
                 .into()
         }
         None => "check the path and its permissions".into(),

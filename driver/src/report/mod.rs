@@ -45,7 +45,7 @@ impl Page {
              <title>{title}: costs</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
              <h1>{title}</h1>\n<p class=\"faint\">{subtitle}</p>\n{}\
              <div class=\"wide\"><table class=\"summary\">\n\
-             <tr><th>function</th><th>type</th><th>cost</th><th>status</th></tr>\n{rows}</table></div>\n\
+             <tr><th>function</th><th>type</th><th>cost</th><th>where</th><th>status</th></tr>\n{rows}</table></div>\n\
              {sections}{}</body>\n</html>\n",
             part("Errors", &faults),
             passes("The whole file", &self.dumps),
@@ -57,10 +57,15 @@ impl Section {
     fn summary(&self, index: usize) -> String {
         let (name, ty) = self.name_and_type();
         let Line { claim, status, .. } = self.analysis.lines().swap_remove(0);
+        let variables: Vec<&str> = claim.split(|c: char| !c.is_alphanumeric() && c != '.').collect();
+        let sizes = self.analysis.sizes.iter().zip(&self.analysis.legend);
+        let sizes =
+            sizes.filter(|(size, _)| variables.contains(&&*size.name)).map(|(_, meaning)| escape(meaning));
         format!(
             "<tr><td><a href=\"#f{index}\"><code>{name}</code></a></td><td><code class=\"faint\">{ty}</code></td>\
-             <td><code>{}</code></td><td class=\"status {status}\">{status}</td></tr>\n",
-            escape(&claim)
+             <td><code>{}</code></td><td class=\"faint sizes\">{}</td><td class=\"status {status}\">{status}</td></tr>\n",
+            escape(&claim),
+            sizes.collect::<Vec<_>>().join("<br>")
         )
     }
 

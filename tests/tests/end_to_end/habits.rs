@@ -29,7 +29,11 @@ pub fn trials() -> Vec<Trial> {
         verify_passes_over_what_cannot_run,
         wrong_calls_get_near_names,
         output_is_whole_or_absent,
+        a_killed_run_leaves_no_file,
         a_closed_pipe_is_quiet,
+        a_trace_outlives_its_reader,
+        a_recurrence_names_only_what_it_calls,
+        the_summary_of_a_report_names_its_sizes,
         tables_in_every_format,
         notes_stay_out_of_data,
         printed_recurrences_paste_back,
@@ -115,6 +119,9 @@ fn wrong_calls_get_near_names() {
         ("table fixtures/tree_map.sml doubleAll --size t.lable=3", 2, "`t.label`"),
         ("table fixtures/sorting.sml msort --size 1...5", 2, "A..B"),
         ("table fixtures/sorting.sml", 2, "NAME"),
+        ("eval fixtures/integers.sml fib 10", 1, "quotes around an expression"),
+        ("plot fixtures/sorting.sml msort -o chart.PNG", 2, ".svg"),
+        ("prove fixtures/integers.sml --bounds spin(1)", 1, "within 10000000 steps"),
     ] {
         let ran = toll(&call.split(' ').collect::<Vec<_>>());
         assert!(
@@ -145,6 +152,49 @@ fn a_closed_pipe_is_quiet() {
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
+}
+
+fn a_killed_run_leaves_no_file() {
+    if !cfg!(target_os = "linux") {
+        return;
+    }
+    let scratch = Scratch::new();
+    let mut table = command(&[
+        "table",
+        "fixtures/integers.sml",
+        "fact",
+        "--size",
+        "0..1e11",
+        "-o",
+        &scratch.path("t.csv"),
+    ]);
+    let mut child = table.stderr(Stdio::piped()).spawn().unwrap();
+    // The note on integers comes once the output is open.
+    child.stderr.take().unwrap().read_exact(&mut [0; 5]).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
+}
+
+fn a_trace_outlives_its_reader() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    assert_eq!(finish(command(&[SORTING, "isort", "--trace"]).stderr(writer)).status, 0);
+}
+
+fn a_recurrence_names_only_what_it_calls() {
+    let twins = format!("{LENGTH}{}fun both xs = len xs + count xs", LENGTH.replace("len", "count"));
+    let printed = output(&[&Scratch::new().write("t.sml", twins), "--cost", "calls"]);
+    assert!(
+        printed.contains("len.T(n) = 1 + len.T(n - 1)")
+            && printed.contains("count.T(n) = 1 + count.T(n - 1)"),
+        "{printed}"
+    );
+}
+
+fn the_summary_of_a_report_names_its_sizes() {
+    let page = output(&["report", &Scratch::new().write("t.sml", "fun join (xs, ys) = ys @ xs")]);
+    assert!(page.contains("<code>O(m)</code></td><td class=\"faint sizes\">m = length of ys</td>"));
 }
 
 fn tables_in_every_format() {
