@@ -6,13 +6,13 @@
 use dashu::integer::IBig;
 use tracing::debug;
 
-use crate::algebra::{Instance, Piece};
+use crate::algebra::{Growth, Instance, Piece};
 use crate::budget::{Budget, PROOF_STEPS};
-use crate::guess::{Cycles, Hints, Table, Template, guess_pieces};
+use crate::guess::{Cycles, Hints, Table, Template, guess_pieces, halvings};
 use crate::knowledge::{Finding, Obstacle};
 use crate::prover::{
-    Case, Evaluator, Form, LARGE, Proved, Side, Stop, Strength, System, all_at_least, coalesce, is_feasible,
-    prove_forms, prove_growth, prove_infinite, unfold_form,
+    Case, Evaluator, Form, LARGE, Proved, Side, Stop, Strength, System, all_at_least, coalesce, envelope,
+    is_feasible, prove_forms, prove_growth, prove_infinite, unfold_form,
 };
 use crate::strategy::{Goal, Strategy};
 
@@ -46,6 +46,9 @@ impl<'a> Attempt<'_, 'a> {
         }
         if forms.is_empty() {
             forms = self.guess_and_prove(Cycles::Infinite)?;
+            if self.is_beaten(&forms)? {
+                forms.clear();
+            }
         }
         if !forms.is_empty() && forms.iter().flat_map(|form| &form.pieces).all(|piece| piece.value.is_some())
         {
@@ -76,6 +79,23 @@ impl<'a> Attempt<'_, 'a> {
             Err(_) => vec![],
         };
         Ok(if better.is_empty() { forms } else { better })
+    }
+
+    /// A fit to a few rows can be a true bound of too high an order.
+    fn is_beaten(&self, forms: &Forms) -> Result<bool, Stop> {
+        let Some(form) = forms.first().filter(|form| !form.exact) else { return Ok(false) };
+        let Some(Ok(asymptotes)) = self.within(PROOF_STEPS / 4, prove_growth)? else { return Ok(false) };
+        let knowledge = &self.strategy.knowledge;
+        let summary = envelope(
+            knowledge,
+            knowledge.arity(self.members[0]),
+            &form.pieces,
+            false,
+            &Budget::new(PROOF_STEPS),
+        );
+        let beats = |growth: &Growth| asymptotes[0].growth.is_below(growth);
+        Ok(asymptotes[0].domain.is_empty()
+            && summary.is_some_and(|summary| summary.growths.iter().all(beats)))
     }
 
     fn covers_large_sizes(&self, form: &Form) -> bool {
@@ -156,11 +176,19 @@ impl<'a> Attempt<'_, 'a> {
             return Ok(vec![]);
         };
         let mut table = Table::new(context, knowledge, Cycles::Zero, TABLE_STEPS / 16).relaxed();
-        let Some(template) =
-            Template::new(&mut table, *instance, knowledge.arity(*instance), &asymptote.growth)
-        else {
-            return Ok(vec![]);
-        };
+        let most = if asymptote.growth.has_logarithms() { halvings(&asymptote.theorem) } else { 1 };
+        for halvings in [most].into_iter().chain((most > 1).then_some(1)) {
+            let template =
+                Template::new(&mut table, *instance, knowledge.arity(*instance), &asymptote.growth, halvings);
+            let forms = template.map_or(Ok(vec![]), |template| self.least_constant(&template))?;
+            if !forms.is_empty() {
+                return Ok(forms);
+            }
+        }
+        Ok(vec![])
+    }
+
+    fn least_constant(&self, template: &Template) -> Result<Forms, Stop> {
         let attempt =
             |constant: &IBig| self.prove(&[template.pieces(constant)], Strength::Bound, CONSTANT_STEPS);
         let mut low = template.least.clone();

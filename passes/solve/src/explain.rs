@@ -5,7 +5,7 @@ use toll_ir::recurrence::{FunctionId, Printer};
 use crate::algebra::{Atom, Instance, Names, Poly, Rational, UNIT, real};
 use crate::budget::{Budget, PROOF_STEPS};
 use crate::knowledge::Finding;
-use crate::prover::{Asymptote, Form, Shape, Theorem, minimal, proves_equal};
+use crate::prover::{Asymptote, Form, Shape, Share, Theorem, minimal, proves_equal};
 use crate::strategy::Strategy;
 
 /// How many cases of one induction are spelt out.
@@ -132,20 +132,30 @@ impl Writer<'_> {
             Theorem::Composition => {
                 vec!["It adds up and multiplies the orders of growth of its callees.".to_owned()]
             }
+            Theorem::Catalan => {
+                vec![
+                    "It sums products over every split, so it is at most a power times the Catalan numbers."
+                        .to_owned(),
+                ]
+            }
             Theorem::Nested(measures) => {
                 vec![format!(
                     "At each call {} falls, and no part of it goes to two calls, which bounds how many there are.",
                     self.measures(measures)
                 )]
             }
-            Theorem::Shaped { measure, shape, local, unfolded } => {
+            Theorem::Shaped { measure, shape, local, unfolded, is_paid } => {
                 let unfolded = unfolded.then(|| "Take two levels of calls as one.".to_owned());
                 let local = format!(
                     "The size {} falls at each call, and a call by itself costs O({}).",
                     self.names.formula(measure),
                     local.text(self.names, false)
                 );
-                unfolded.into_iter().chain([local, theorem(shape)]).collect()
+                let paid = is_paid.then(|| match shape {
+                    Shape::Splitting => "Each costs no more than its smaller part, and an element is in the smaller part only a logarithmic number of times.".to_owned(),
+                    _ => "Each costs no more than it takes off the size, so the sum telescopes.".to_owned(),
+                });
+                unfolded.into_iter().chain([local, theorem(shape)]).chain(paid).collect()
             }
         };
         let growth = asymptote.growth.text(self.names, false);
@@ -176,17 +186,26 @@ fn theorem(shape: &Shape) -> String {
         }
         Shape::Dividing { weights, exponent } => {
             let is_even = weights.iter().flatten().all(|(_, share)| *share == weights[0][0].1);
-            let name = match weights.iter().flatten().any(|(_, share)| share.is_none()) {
+            let name = match weights.iter().flatten().any(|(_, share)| matches!(share, Share::Average(_))) {
                 true => "The continuous master theorem",
                 false if is_even => "The master theorem",
                 false => "The Akra-Bazzi theorem",
             };
-            let sums = sums(weights, |share| {
-                share.as_ref().map_or_else(|| "(p + 1)^-1".to_owned(), |share| format!("({share})^p"))
+            let sums = sums(weights, |share| match share {
+                Share::Fraction(share) => format!("({share})^p"),
+                Share::Average(low) if low.is_zero() => "(p + 1)^-1".to_owned(),
+                Share::Average(low) => format!("(1 - ({low})^(p + 1))/(p + 1)"),
             });
             format!(
                 "{name} applies, as the calls get fractions of it: {sums} is at most 1 from p = {}.",
                 real(*exponent)
+            )
+        }
+        Shape::Rooting { inner, is_wide } => {
+            let divided = if *is_wide { "divide by it and " } else { "" };
+            format!(
+                "The calls get its square root, so {divided}take its logarithm as the size. {}",
+                theorem(inner)
             )
         }
         Shape::Subtracting { root: UNIT, .. } => {
@@ -204,13 +223,20 @@ fn theorem(shape: &Shape) -> String {
         Shape::Splitting => {
             "The calls share it out between them, so their number is linear in it.".to_owned()
         }
-        Shape::Factorial { shift } => {
+        Shape::Factorial { base, shift } => {
             let count = match shift {
                 0 => "that size".to_owned(),
                 1.. => format!("that size plus {shift}"),
                 _ => format!("that size minus {}", -shift),
             };
-            format!("The number of calls from each is at most {count}, so all of them number its factorial.")
+            match base {
+                1 => format!(
+                    "The number of calls from each is at most {count}, so all of them number its factorial."
+                ),
+                _ => format!(
+                    "The number of calls from each is at most {count}, times {base}, and the levels multiply."
+                ),
+            }
         }
     }
 }

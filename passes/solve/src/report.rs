@@ -6,7 +6,9 @@ use crate::algebra::{Instance, Names, Piece, Rational, holds_at};
 use crate::budget::{Budget, PROOF_STEPS};
 use crate::guess::{Cycles, Table};
 use crate::knowledge::Obstacle;
-use crate::prover::{Envelope, LARGE, Summary, all_at_least, envelope, is_feasible, minimal, summarise};
+use crate::prover::{
+    Envelope, LARGE, Summary, all_at_least, envelope, has_point, is_feasible, minimal, summarise,
+};
 use crate::strategy::Strategy;
 use crate::{Solution, Status};
 
@@ -32,9 +34,7 @@ impl Strategy<'_> {
             big_o: None,
             class: None,
         };
-        if let Some(infinity) =
-            finding.infinity.as_ref().filter(|i| is_feasible(&i.region, &all_at_least(arity, LARGE)))
-        {
+        if let Some(infinity) = finding.infinity.as_ref().filter(|i| has_point(&i.region, arity, LARGE)) {
             let region = self.with_names(function, 0, |names| names.guard(&minimal(&infinity.region)));
             let region = if region.is_empty() { region } else { format!(" where {region}") };
             let cause = if infinity.place.is_some() {
@@ -42,9 +42,21 @@ impl Strategy<'_> {
             } else {
                 "it depends on a size that has no bound"
             };
+            // Pascal's rule is infinite above the diagonal, and its answer lies below.
+            let large = all_at_least(arity, LARGE);
+            let elsewhere =
+                finding.asymptote.as_ref().filter(|known| is_feasible(&known.domain, &large)).map(|known| {
+                    self.with_names(function, 0, |names| {
+                        format!(
+                            "; where {} it is O({})",
+                            names.guard(&known.domain),
+                            known.growth.text(names, false)
+                        )
+                    })
+                });
             return failure(
                 Status::Unbounded(infinity.place),
-                format!("the recurrence is infinite{region}: {cause}"),
+                format!("the recurrence is infinite{region}: {cause}{}", elsewhere.unwrap_or_default()),
             );
         }
         let obstacle = self.obstacle(instance);

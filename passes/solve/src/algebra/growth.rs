@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::{Atom, Instance, Names, Poly, Rational, Term};
 
-/// Bases and degrees are fixed-point numbers with this denominator, rounded up.
+/// Bases and the powers of sizes and logarithms are fixed-point numbers with this denominator, rounded up.
 pub const UNIT: i64 = 10_000;
 
 /// Larger bases and degrees are given up, far before they could overflow.
@@ -19,19 +19,23 @@ pub struct Growth(Vec<Order>);
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Order(pub BTreeMap<usize, Rate>);
 
-/// `x!^factorials * base^x * x^degree * log(x)^logs`. The derived order is the order of growth.
+/// `x!^factorials * base^x * x^degree * log(x)^logs * log(log(x))^loglogs`. The derived order is the order of
+/// growth. A power may be negative, but no rate is below [`Rate::ONE`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rate {
     pub factorials: i64,
     pub base: i64,
     pub degree: i64,
     pub logs: i64,
+    pub loglogs: i64,
 }
 
 impl Rate {
-    pub const ONE: Rate = Rate { factorials: 0, base: UNIT, degree: 0, logs: 0 };
+    pub const ONE: Rate = Rate { factorials: 0, base: UNIT, degree: 0, logs: 0, loglogs: 0 };
     pub const LINEAR: Rate = Rate { degree: UNIT, ..Rate::ONE };
-    pub const LOG: Rate = Rate { logs: 1, ..Rate::ONE };
+    pub const LOG: Rate = Rate { logs: UNIT, ..Rate::ONE };
+    pub const LOG_LOG: Rate = Rate { loglogs: UNIT, ..Rate::ONE };
+    pub const ROOT: Rate = Rate { degree: UNIT / 2, ..Rate::ONE };
 
     pub fn is_polynomial(self) -> bool {
         self.factorials == 0 && self.base == UNIT
@@ -39,15 +43,23 @@ impl Rate {
 
     pub fn times(self, other: Rate) -> Option<Rate> {
         let base = product_up(self.base, other.base)?;
-        let (factorials, degree, logs) =
-            (self.factorials + other.factorials, self.degree + other.degree, self.logs + other.logs);
-        (degree.abs().max(factorials).max(logs) < LIMIT).then_some(Rate { factorials, base, degree, logs })
+        let sum = |a: i64, b: i64| a.checked_add(b).filter(|sum| sum.abs() < LIMIT);
+        Some(Rate {
+            factorials: sum(self.factorials, other.factorials)?,
+            base,
+            degree: sum(self.degree, other.degree)?,
+            logs: sum(self.logs, other.logs)?,
+            loglogs: sum(self.loglogs, other.loglogs)?,
+        })
     }
 
     /// The growth of this rate at `argument`, where `inner` gives the growth of a polynomial.
     pub fn of(self, argument: &Poly, inner: &impl Fn(&Poly) -> Option<Growth>) -> Option<Growth> {
-        let size = inner(argument)?.plus(&Growth::one());
-        let polynomial = size.raised(self.degree.max(0), self.logs)?;
+        if let Some((x, _)) = argument.as_shifted_variable().filter(|_| self.factorials == 0) {
+            return Some(Order::single(x, self).into());
+        }
+        let polynomial =
+            inner(argument)?.raised(Rate { factorials: 0, base: UNIT, ..self }.max(Rate::ONE))?;
         if self.is_polynomial() {
             return Some(polynomial);
         }
@@ -75,8 +87,8 @@ impl Rate {
                     } else {
                         round_up(real(base).log2())?
                     };
-                    let power = inner(operand)?.plus(&Growth::one()).raised(degree, 0)?;
-                    let rest = Rate { degree: 0, logs: 0, ..self }
+                    let power = inner(operand)?.raised(Rate { degree, ..Rate::ONE })?;
+                    let rest = Rate { base: self.base, ..Rate::ONE }
                         .of(&(&exponent - &Poly::from_terms([term.clone()])), inner)?;
                     return polynomial.times(&power)?.times(&rest);
                 }
@@ -103,12 +115,19 @@ impl Rate {
             0 => {}
             _ if degree == UNIT / 2 => factors.push(format!("sqrt({x})")),
             1.. => factors.push(power(x.to_owned(), degree)),
+            _ if self.factorials == 0 => factors.push(format!("/{}", power(x.to_owned(), -degree))),
             _ => factors.push(format!("{x}^({})", decimal(degree))),
         }
-        match (self.logs, as_formula) {
-            (0, _) => {}
-            (logs, true) => factors.push(power(format!("log2({x})"), logs * UNIT)),
-            (logs, false) => factors.push(format!("{} {x}", power("log".to_owned(), logs * UNIT))),
+        let logarithms = [
+            (self.logs, format!("log2({x})"), x.to_owned()),
+            (self.loglogs, format!("log2(log2({x}))"), format!("log {x}")),
+        ];
+        for (exponent, formula, operand) in logarithms.into_iter().filter(|(exponent, ..)| *exponent != 0) {
+            let text = match as_formula {
+                true => power(formula, exponent.abs()),
+                false => format!("{} {operand}", power("log".to_owned(), exponent.abs())),
+            };
+            factors.push(if exponent < 0 { format!("/{text}") } else { text });
         }
         if self.base != UNIT {
             factors.push(format!("{}^{x}", decimal(self.base)));
@@ -144,6 +163,11 @@ impl Order {
         Some(product)
     }
 
+    /// Its rate where all sizes are equal.
+    fn diagonal(&self) -> Option<Rate> {
+        self.0.values().try_fold(Rate::ONE, |product, rate| product.times(*rate))
+    }
+
     fn covers(&self, other: &Order) -> bool {
         other.0.iter().all(|(variable, rate)| self.rate(*variable) >= *rate)
     }
@@ -171,7 +195,7 @@ impl Growth {
             Atom::Variable(index) => Some(Growth::variable(*index)),
             Atom::Quotient(operand, _) => inner(operand),
             Atom::Bits(operand) => Rate::LOG.of(operand, &inner),
-            Atom::Sqrt(operand) => Rate { degree: UNIT / 2, ..Rate::ONE }.of(operand, &inner),
+            Atom::Sqrt(operand) => Rate::ROOT.of(operand, &inner),
             Atom::Power(base, exponent) => {
                 Rate { base: i64::try_from(*base).ok()?.checked_mul(UNIT)?, ..Rate::ONE }.of(exponent, &inner)
             }
@@ -197,6 +221,15 @@ impl Growth {
 
     pub fn orders(&self) -> &[Order] {
         &self.0
+    }
+
+    pub fn has_logarithms(&self) -> bool {
+        self.0.iter().flat_map(|order| order.0.values()).any(|rate| rate.logs != 0)
+    }
+
+    /// With repeats.
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().flat_map(|order| order.0.keys().copied())
     }
 
     pub fn covers(&self, other: &Growth) -> bool {
@@ -253,46 +286,90 @@ impl Growth {
         })
     }
 
-    /// `self^degree * log(self)^logs`. A power of a sum is within a constant of the sum of the powers.
-    pub fn raised(&self, degree: i64, logs: i64) -> Option<Growth> {
-        let mut power = Growth::one();
-        let mut logarithm = Growth::one();
-        for order in &self.0 {
-            let mut raised = Order::default();
-            for (variable, rate) in &order.0 {
-                let times = |count: i64| Some((product_up(count * UNIT, degree)? + UNIT - 1) / UNIT);
-                let base = fixed_power(rate.base, &(Rational::from(degree) / Rational::from(UNIT)))?;
-                let new = Rate {
-                    factorials: times(rate.factorials)?,
-                    base,
-                    degree: product_up(rate.degree.max(0), degree)?,
-                    logs: times(rate.logs)?,
-                };
-                raised = raised.times(&Order::single(*variable, new))?;
-                let log = if rate.is_polynomial() {
-                    Rate::LOG
-                } else {
-                    Rate { logs: rate.factorials.min(1), ..Rate::LINEAR }
-                };
-                logarithm = logarithm.plus(&Order::single(*variable, log).into());
-            }
-            power = power.plus(&raised.into());
+    /// A polynomial rate, of this growth.
+    pub fn raised(&self, rate: Rate) -> Option<Growth> {
+        if let [order] = &self.0[..]
+            && let [(x, Rate::LINEAR)] = order.0.clone().into_iter().collect::<Vec<_>>()[..]
+        {
+            return Some(Order::single(x, rate).into());
         }
-        (0..logs).try_fold(power, |product, _| product.times(&logarithm))
+        // Where there is no exact logarithm, a growth is above its own.
+        let logarithm = |growth: &Growth| growth.logarithm().unwrap_or_else(|| growth.clone());
+        let mut product = self.power(rate.degree)?;
+        if rate.logs > 0 || rate.loglogs > 0 {
+            let log = logarithm(self);
+            product = product.times(&log.power(rate.logs)?)?.times(&logarithm(&log).power(rate.loglogs)?)?;
+        }
+        Some(product)
+    }
+
+    /// At least 1. A power of a sum is within a constant of the sum of the powers.
+    fn power(&self, degree: i64) -> Option<Growth> {
+        let degree = degree.max(0);
+        let times = |fixed: i64| product_up(fixed, degree);
+        let power = self.compose(|x, rate| {
+            let rate = Rate {
+                factorials: times(rate.factorials)?,
+                base: fixed_power(rate.base, &(Rational::from(degree) / Rational::from(UNIT)))?,
+                degree: times(rate.degree)?,
+                logs: times(rate.logs)?,
+                loglogs: times(rate.loglogs)?,
+            };
+            Some(Order::single(x, rate.max(Rate::ONE)).into())
+        });
+        Some(power?.plus(&Growth::one()))
+    }
+
+    /// The exact order of the logarithm, and at least 1.
+    pub fn logarithm(&self) -> Option<Growth> {
+        self.0.iter().flat_map(|order| &order.0).try_fold(Growth::one(), |sum, (x, rate)| {
+            let log = match *rate {
+                Rate { factorials: 1.., .. } => Rate { degree: UNIT, ..Rate::LOG },
+                _ if rate.base > UNIT => Rate::LINEAR,
+                Rate { degree: 1.., .. } => Rate::LOG,
+                Rate { logs: 1.., .. } => Rate::LOG_LOG,
+                _ => return None,
+            };
+            Some(sum.plus(&Order::single(*x, log).into()))
+        })
+    }
+
+    /// Divided by a polynomial rate of `x`, but nowhere less than 1.
+    pub fn over(&self, x: usize, divisor: Rate) -> Growth {
+        self.0.iter().fold(Growth::default(), |sum, order| {
+            let (mut order, old) = (order.clone(), order.rate(x));
+            let new = Rate { degree: old.degree - divisor.degree, logs: old.logs - divisor.logs, ..old };
+            order.0.remove(&x);
+            order.0.extend((new > Rate::ONE).then_some((x, new)));
+            sum.plus(&order.into())
+        })
+    }
+
+    pub fn is_below(&self, other: &Growth) -> bool {
+        other.covers(self) && !self.covers(other)
+    }
+
+    /// Below, or else neither is, and this one is lower where all sizes are equal.
+    pub fn is_better_than(&self, other: &Growth) -> bool {
+        let diagonal = |growth: &Growth| growth.0.iter().map(Order::diagonal).max();
+        !self.covers(other) && (other.covers(self) || diagonal(self) < diagonal(other))
     }
 
     /// `n*log2(n)` as a formula, and otherwise `n log n`.
     pub fn text(&self, names: &Names, as_formula: bool) -> String {
         let mut orders: Vec<&Order> = self.0.iter().collect();
         orders.retain(|order| !self.averages(order));
-        orders
-            .sort_by_key(|order| std::cmp::Reverse(order.0.values().try_fold(Rate::ONE, |a, b| a.times(*b))));
+        orders.sort_by_key(|order| std::cmp::Reverse(order.diagonal()));
         let product = |order: &Order| {
             let factors = order.0.iter().flat_map(|(x, rate)| rate.factors(&names.variable(*x), as_formula));
             let mut factors: Vec<String> = factors.collect();
-            factors.sort_by_key(|factor| factor.starts_with("log"));
+            factors.sort_by_key(|factor| (factor.starts_with('/'), factor.starts_with("log")));
             let text = factors.into_iter().reduce(|text, factor| {
-                let separator = if !as_formula && factor.starts_with("log") { " " } else { "*" };
+                let separator = match factor.starts_with("log") {
+                    true if !as_formula => " ",
+                    _ if factor.starts_with('/') => "",
+                    _ => "*",
+                };
                 text + separator + &factor
             });
             text.unwrap_or_else(|| "1".to_owned())
@@ -344,7 +421,7 @@ fn round_up(value: f64) -> Option<i64> {
 }
 
 fn product_up(a: i64, b: i64) -> Option<i64> {
-    Some((a.checked_mul(b)?.checked_add(UNIT - 1)?) / UNIT).filter(|product| *product < LIMIT)
+    Some((a.checked_mul(b)?.checked_add(UNIT - 1)?).div_euclid(UNIT)).filter(|product| product.abs() < LIMIT)
 }
 
 fn fixed_power(base: i64, exponent: &Rational) -> Option<i64> {

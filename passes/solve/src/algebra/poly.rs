@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
 
-use dashu::base::{BitTest, Gcd, Sign};
+use dashu::base::{Abs, BitTest, Gcd, Sign};
 use dashu::integer::{IBig, UBig};
 
 use super::Atom;
@@ -95,6 +95,12 @@ impl Poly {
         self.as_constant().filter(Rational::is_int).and_then(|value| value.numerator().try_into().ok())
     }
 
+    /// The `x` and `c` of `x + c`.
+    pub fn as_shifted_variable(&self) -> Option<(usize, Rational)> {
+        let [Atom::Variable(x)] = self.0.last()?.factors[..] else { return None };
+        Some((x, (self - &Poly::variable(x)).as_constant()?))
+    }
+
     pub fn is_plainly_natural(&self) -> bool {
         !self.0.iter().any(Term::is_negative)
     }
@@ -113,6 +119,11 @@ impl Poly {
     /// A constant plus multiples of variables.
     pub fn is_affine(&self) -> bool {
         self.0.iter().all(|term| matches!(term.factors[..], [] | [Atom::Variable(_)]))
+    }
+
+    /// The sum of the coefficients, without their signs.
+    pub fn magnitude(&self) -> Rational {
+        self.0.iter().fold(Rational::ZERO, |sum, term| sum + term.coefficient.clone().abs())
     }
 
     /// The least number whose multiple of this has integer coefficients.

@@ -1,9 +1,9 @@
-//! What a claimed formula is at least: as an order of growth, as polynomials, and as a number.
+//! What a claimed formula is at least: as polynomials, and as a number.
 
 use dashu::integer::UBig;
 
 use super::parse::{Formula, Function, Operator};
-use crate::algebra::{Growth, Guard, Poly, Rate, Rational, UNIT};
+use crate::algebra::{Atom, Guard, Poly, Rational};
 
 const MAX_PIECES: usize = 64;
 const MAX_DEGREE: usize = 12;
@@ -17,14 +17,6 @@ pub struct Enclosure {
 }
 
 impl Formula {
-    /// Its order of growth is the least of these.
-    pub fn growths(&self) -> Option<Vec<Growth>> {
-        if let Formula::Binary(Operator::Min, left, right) = self {
-            return Some([left.growths()?, right.growths()?].concat());
-        }
-        Some(vec![self.growth()?])
-    }
-
     /// Pieces that cover every point. A logarithm of 0 counts as 0.
     pub fn enclosures(&self) -> Option<Vec<Enclosure>> {
         let exactly = |value: Poly| Some(vec![Enclosure { guard: vec![], low: value.clone(), high: value }]);
@@ -84,49 +76,11 @@ impl Formula {
         }
     }
 
-    fn growth(&self) -> Option<Growth> {
-        let of = |rate: Rate, operand: &Formula| {
-            let operand =
-                operand.exact().filter(|operand| operand.is_affine() && operand.is_plainly_natural())?;
-            rate.of(&operand, &|poly| Growth::of(poly, &|_| None))
-        };
-        match self {
-            Formula::Number(number) => Some(if number.is_zero() { Growth::default() } else { Growth::one() }),
-            Formula::Size(index) => Some(Growth::variable(*index)),
-            Formula::Unary(Function::Log2, operand) => operand.growth()?.raised(0, 1),
-            Formula::Unary(Function::Sqrt, operand) => operand.growth()?.raised(UNIT / 2, 0),
-            Formula::Unary(Function::Factorial, operand) => of(Rate { factorials: 1, ..Rate::ONE }, operand),
-            Formula::Unary(_, operand) => operand.growth(),
-            Formula::Binary(Operator::Add | Operator::Max, left, right) => {
-                Some(left.growth()?.plus(&right.growth()?))
-            }
-            Formula::Binary(Operator::Multiply, left, right) => left.growth()?.times(&right.growth()?),
-            Formula::Binary(Operator::Subtract | Operator::Divide, left, right) => {
-                right.constant().and_then(|_| left.growth())
-            }
-            Formula::Binary(Operator::Power, base, exponent) => match (base.fixed(), exponent.fixed()) {
-                (_, Some(degree @ 0..)) => base.growth()?.raised(degree, 0),
-                (Some(base @ UNIT..), None) => of(Rate { base, ..Rate::ONE }, exponent),
-                _ => None,
-            },
-            Formula::Binary(Operator::Min, ..) => None,
-        }
-    }
-
-    fn exact(&self) -> Option<Poly> {
+    pub fn exact(&self) -> Option<Poly> {
         match &self.enclosures()?[..] {
             [only] => only.exact().cloned(),
             _ => None,
         }
-    }
-
-    fn constant(&self) -> Option<Rational> {
-        self.exact()?.as_constant()
-    }
-
-    /// As a fixed-point number, rounded down.
-    fn fixed(&self) -> Option<i64> {
-        (self.constant()? * Rational::from(UNIT)).floor().try_into().ok()
     }
 }
 
@@ -190,7 +144,12 @@ impl Enclosure {
                         (Some(base @ 2..), _)
                             if exponent.filter(|term| !term.factors.is_empty()).is_plainly_natural() =>
                         {
-                            exponent.power_of(base)
+                            // An atom is at least 1, where a power with a negative exponent is not.
+                            Some(exponent.power_of(base)).filter(|power| {
+                                !power.contains(
+                                    |atom| matches!(atom, Atom::Power(_, x) if !x.is_plainly_natural()),
+                                )
+                            })?
                         }
                         _ => return None,
                     };

@@ -1,5 +1,6 @@
 //! Decides the claim of an `expect` annotation against what is proved of a function.
 
+mod class;
 mod meaning;
 mod parse;
 

@@ -42,7 +42,8 @@ pub enum Operator {
 }
 
 pub fn parse(text: &str, sizes: &[String], span: Span) -> Result<Claim, Diagnostic> {
-    let mut parser = Parser { tokens: tokens(text), next: 0, sizes, span };
+    let text = text.replace('²', "^2").replace('³', "^3").replace('≤', "<=");
+    let mut parser = Parser { tokens: tokens(&text), next: 0, sizes, span };
     if parser.tokens.len() > MAX_TOKENS {
         return Err(fault(span, "this claim is too long"));
     }
@@ -50,6 +51,8 @@ pub fn parse(text: &str, sizes: &[String], span: Span) -> Result<Claim, Diagnost
         Claim::Class(parser.parenthesised()?)
     } else if parser.accept("cost") && parser.accept("<") && parser.accept("=") {
         Claim::AtMost(parser.sum()?)
+    } else if matches!(parser.peek(), "Θ" | "Theta" | "Ω" | "Omega") {
+        return Err(fault(span, "toll proves upper bounds only, so a class is written with `O`"));
     } else {
         return Err(fault(span, "a claim starts with `O(` or `cost <=`"));
     };

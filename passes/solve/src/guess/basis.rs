@@ -69,7 +69,12 @@ impl Hints {
             let Some(value) = case.value.finite() else { continue };
             let calls = value.filter(|term| term.factors.iter().any(|atom| matches!(atom, Atom::Call(..))));
             let count = calls.terms().iter().fold(Rational::ZERO, |sum, term| sum + &term.coefficient);
+            let is_nested = |atom: &Atom| {
+                matches!(atom, Atom::Call(_, arguments)
+                    if arguments.iter().any(|argument| argument.contains(|inner| matches!(inner, Atom::Call(..)))))
+            };
             let count = u64::try_from(count.floor()).unwrap_or(0)
+                + u64::from(value.contains(is_nested))
                 + u64::from(value.contains(|atom| matches!(atom, Atom::Count(..))));
             hints.bases.extend((count >= 2).then_some([2, count]).into_iter().flatten());
             hints.bases.extend((2..10).filter(|base| calls.terms().len() > 1 && is_root(&calls, *base)));

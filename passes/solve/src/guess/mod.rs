@@ -8,5 +8,5 @@ mod table;
 
 pub use basis::Hints;
 pub use regions::guess_pieces;
-pub use scale::Template;
+pub use scale::{Template, halvings};
 pub use table::{Cycles, Table};

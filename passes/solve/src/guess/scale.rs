@@ -1,9 +1,11 @@
 //! Upper bounds with constants, for a function whose order of growth is known: `C * (g(n) - g(1)) + T(1)`.
 
+use dashu::base::BitTest;
 use dashu::integer::IBig;
 
 use super::table::Table;
 use crate::algebra::{Growth, Instance, Order, Piece, Poly, Rational, UNIT};
+use crate::prover::{Shape, Share, Theorem};
 
 const SIZES: [u64; 8] = [1, 2, 3, 4, 5, 8, 9, 12];
 
@@ -18,12 +20,20 @@ pub struct Template {
 }
 
 impl Template {
-    pub fn new(table: &mut Table, instance: Instance, arity: usize, growth: &Growth) -> Option<Template> {
+    /// Its logarithms are to the base `2^halvings`.
+    pub fn new(
+        table: &mut Table,
+        instance: Instance,
+        arity: usize,
+        growth: &Growth,
+        halvings: usize,
+    ) -> Option<Template> {
         let start = u64::from(arity == 1 && instance.infinite == 0);
         let mut value = |size: u64| {
             table.value(instance, &vec![size; arity]).map(|value| value.to_big().map(Poly::constant))
         };
-        let shape: Poly = growth.orders().iter().map(|order| formula(order, start)).sum::<Option<Poly>>()?;
+        let shape: Poly =
+            growth.orders().iter().map(|order| formula(order, start, halvings)).sum::<Option<Poly>>()?;
         let shape = &shape - &Poly::constant(shape.at(&vec![start; arity])?);
         let zero =
             (start == 1).then(|| Piece { guard: vec![-&Poly::variable(0)], value: value(0).flatten() });
@@ -53,22 +63,39 @@ impl Template {
     }
 }
 
+/// How many times, at least once, every call halves the size.
+pub fn halvings(theorem: &Theorem) -> usize {
+    let Theorem::Shaped { shape: Shape::Dividing { weights, .. }, .. } = theorem else { return 1 };
+    let halvings = |(_, share): &(Rational, Share)| match share {
+        Share::Fraction(share) => (Rational::ONE / share).floor().bit_len() - 1,
+        Share::Average(_) => 1,
+    };
+    weights.iter().flatten().map(halvings).min().unwrap_or(1).max(1)
+}
+
 /// A formula of this order, for sizes from `start` up. No factor of it is 0 where another grows.
-fn formula(order: &Order, start: u64) -> Option<Poly> {
+fn formula(order: &Order, start: u64, halvings: usize) -> Option<Poly> {
     order.0.iter().try_fold(Poly::constant(1), |product, (x, rate)| {
+        let is_whole = |power: i64| power % UNIT == 0 && (0..=8 * UNIT).contains(&power);
         if rate.factorials > 0
+            || rate.loglogs > 0
             || rate.base % UNIT != 0
-            || rate.degree % UNIT != 0
-            || rate.degree.max(rate.logs * UNIT) > 8 * UNIT
+            || !is_whole(rate.degree)
+            || !is_whole(rate.logs)
         {
             return None;
         }
         let x = Poly::variable(*x);
         let (size, log) =
             if start == 1 { (x.clone(), x.plus(-1).bits()) } else { (x.plus(1), x.bits().plus(1)) };
+        let log = match halvings {
+            1 => log,
+            _ => x.bits().plus(halvings - 1).quotient(&halvings.into()).plus(1 - start),
+        };
         let power = if rate.base == UNIT { Poly::constant(1) } else { x.power_of((rate.base / UNIT) as u64) };
         Some(
-            &(&product * &power) * &(&size.pow((rate.degree / UNIT) as usize) * &log.pow(rate.logs as usize)),
+            &(&product * &power)
+                * &(&size.pow((rate.degree / UNIT) as usize) * &log.pow((rate.logs / UNIT) as usize)),
         )
     })
 }

@@ -3,14 +3,18 @@
 //! Each case of a body is taken apart into its recursive calls and a local cost. A measure that falls at
 //! every call gives the recursion a [`Shape`], which says what the local costs add up to.
 
+use std::collections::BTreeSet;
+
 use super::cases::{Case, Evaluator, Side, Site, Stop, System};
 use super::descent::{Measure, find_descent, measures};
 use super::inequality::proves;
 use super::linear::is_feasible;
-use super::reach::{Reach, growth_within};
+use super::products::catalan_rate;
+use super::reach::Reach;
 use super::shape::Shape;
+use super::within::growth_within;
 use super::{LARGE, Proved};
-use crate::algebra::{Atom, Growth, Guard, Instance, Poly, Rational, Term};
+use crate::algebra::{Atom, Growth, Guard, Instance, Order, Poly, Rational, Term};
 use crate::knowledge::Obstacle;
 
 const MAX_DOMAINS: usize = 8;
@@ -27,10 +31,13 @@ pub struct Asymptote {
 pub enum Theorem {
     /// There is no recursive call.
     Composition,
-    /// With the growth of the local cost, in the function's parameters.
-    Shaped { measure: Poly, shape: Shape, local: Growth, unfolded: bool },
+    /// With the growth of the local cost, in the function's parameters. It is paid if it is within what the
+    /// largest call leaves of the measure.
+    Shaped { measure: Poly, shape: Shape, local: Growth, unfolded: bool, is_paid: bool },
     /// Measures that fall in lexicographic order, of which only the first is ever shared among calls.
     Nested(Vec<Poly>),
+    /// A sum of products of two calls, over every split.
+    Catalan,
 }
 
 type Outcome = Result<Vec<Proved<Asymptote>>, Obstacle>;
@@ -47,8 +54,7 @@ pub fn prove_growth(system: System) -> Result<Outcome, Stop> {
                 // Halving on every second call shows only when two calls are taken as one.
                 if analysis.may_halve(&found)
                     && let Ok(better) = Analysis::new(system, &domain, 1)?.conclude()
-                    && !better[0].growth.covers(&found[0].growth)
-                    && found[0].growth.covers(&better[0].growth)
+                    && better[0].growth.is_below(&found[0].growth)
                 {
                     found = better;
                 }
@@ -110,6 +116,12 @@ impl<'s, 'a> Analysis<'s, 'a> {
                 .flat_map(|(_, case)| case.path.guard.iter().rev())
                 .filter(|c| c.is_closed(knowledge.arity(member)));
             conditions.extend(closed.map(Poly::negated_condition).take(3).chain(at_least(member, 1).take(3)));
+            // A test of equality between two sizes leaves a side on which the calls never meet it.
+            let guards = self.sites.iter().flat_map(|site| &site.guard);
+            let diagonals = guards
+                .filter(|c| c.is_affine() && c.is_closed(knowledge.arity(member)) && c.terms().len() > 2);
+            let diagonals: BTreeSet<Poly> = diagonals.map(|condition| condition.plus(1)).collect();
+            conditions.extend(diagonals.into_iter().take(2));
         }
         let mut domains: Vec<Vec<Guard>> =
             conditions.into_iter().map(|condition| vec![vec![condition]]).collect();
@@ -150,13 +162,16 @@ impl<'s, 'a> Analysis<'s, 'a> {
             .ok_or(Obstacle::NoDescent)?;
         let parts: Option<Vec<Parts>> =
             self.cases.iter().map(|(member, case)| self.parts(*member, case)).collect();
-        let parts = parts.ok_or(Obstacle::NoTheorem)?;
+        let Some(parts) = parts else {
+            let rate = catalan_rate(self.system, self.cases.iter().map(|(_, case)| case))
+                .ok_or(Obstacle::NoTheorem)?;
+            let (domain, growth) = (self.domains[0].clone(), Order::single(0, rate).into());
+            return Ok(vec![Proved(Asymptote { domain, growth, theorem: Theorem::Catalan })]);
+        };
         let mut best: Option<Vec<(Growth, Theorem)>> = None;
         for measure in measures(self.system, &self.sites).iter().filter(|_| !self.sites.is_empty()) {
             if let Some(found) = self.by_shape(&parts, measure)
-                && best
-                    .as_ref()
-                    .is_none_or(|best| best[0].0.covers(&found[0].0) && !found[0].0.covers(&best[0].0))
+                && best.as_ref().is_none_or(|best| found[0].0.is_below(&best[0].0))
             {
                 best = Some(found);
             }
@@ -196,6 +211,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
                 None => calls.push((times, callee, arguments)),
             }
         }
+        // Calls are never negative, so one that is subtracted may be left out.
+        calls.retain(|call| !call.0.terms().iter().all(Term::is_negative));
         let is_natural =
             |call: &(Poly, usize, Vec<Poly>)| proves(self.system.budget, &case.path.guard, &call.0);
         calls.iter().all(is_natural).then_some(Parts { member, guard: &case.path.guard, local, calls })
@@ -216,10 +233,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
                 return None;
             }
             let arity = system.knowledge.arity(system.members[case.member]);
-            growth = growth.plus(&reached(
-                case.member,
-                growth_within(system, &case.local, case.guard, arity, usize::MAX)?,
-            )?);
+            growth =
+                growth.plus(&reached(case.member, growth_within(system, &case.local, case.guard, arity)?)?);
         }
         for measure in descent {
             let mut values = measure

@@ -99,6 +99,10 @@ pub fn measures(system: System, sites: &[Site]) -> Vec<Measure> {
             let (counter, limit) = (Poly::variable(x), Poly::variable(y));
             if x < y && changes(x) && changes(y) {
                 found.push(Measure(vec![&counter + &limit]));
+                let is_halved = |x: usize| sites.iter().any(|site| !site.arguments[x].is_affine());
+                if is_halved(x) && is_halved(y) {
+                    found.push(Measure(vec![&counter.bits() + &limit.bits()]));
+                }
             }
             let conditions =
                 || sites.iter().flat_map(|site| &site.guard).filter(|c| c.mentions(x) && c.mentions(y));

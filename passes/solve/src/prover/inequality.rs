@@ -13,6 +13,8 @@ use crate::budget::Budget;
 
 const MAX_DEPTH: usize = 40;
 const MAX_RESIDUES: u64 = 12;
+/// Each power in a term becomes a sum, and their product is multiplied out.
+const MAX_POWERS: usize = 4;
 /// How often a branch may split on a variable in the mere hope that the signs come right.
 const BLIND_SPLITS: usize = 7;
 
@@ -67,7 +69,7 @@ impl Problem {
         }
         let cases = self.use_fact().or_else(|| self.use_limit()).or_else(|| self.use_residues());
         let cases = cases.or_else(|| self.relate_logarithms());
-        if cases.is_none() && self.weakened().is_evident() {
+        if cases.is_none() && self.weakened().is_some_and(|problem| problem.is_evident()) {
             return true;
         }
         let cases = cases.or_else(|| self.split_blindly());
@@ -172,11 +174,20 @@ impl Problem {
         }
         let (small, large) =
             pairs().find(|(small, large)| small != large && (*large - *small).is_plainly_natural())?;
-        Some(vec![self.with_surplus(&Atom::Bits(large.clone()), &small.bits())])
+        let is_above = |shift: &u32| (large - &small.scale(&(1u64 << shift).into())).is_plainly_natural();
+        let doublings = (1..16).take_while(is_above).count();
+        if doublings > 0 && small.offset().is_zero() {
+            return Some(self.zero_or_more(slopes(small, false).pop()?.1));
+        }
+        Some(vec![self.with_surplus(&Atom::Bits(large.clone()), &small.bits().plus(doublings))])
     }
 
     /// A problem that is enough to prove, with logarithms and powers replaced by what is known of them.
-    fn weakened(&self) -> Problem {
+    fn weakened(&self) -> Option<Problem> {
+        let powers = |term: &Term| term.factors.iter().filter(|atom| matches!(atom, Atom::Power(..))).count();
+        if self.formulas().flat_map(Poly::terms).any(|term| powers(term) > MAX_POWERS) {
+            return None;
+        }
         let bound = |term: &Term, atom: &Atom| match atom {
             Atom::Bits(p) if is_natural(p) && term.is_negative() => p.clone(),
             Atom::Bits(p) if is_natural(p) => Poly::constant(p.offset()).bits(),
@@ -203,7 +214,7 @@ impl Problem {
         {
             problem = problem.with_surplus(&power, &power.operands()[0].plus(1));
         }
-        problem
+        Some(problem)
     }
 
     fn split_blindly(&self) -> Option<Vec<Problem>> {

@@ -3,21 +3,38 @@
 //! Suppose that at each point of the region it is infinite outright, or is at least its value at another
 //! point of the region, plus 1 unless that point is smaller. Then it is above every number there.
 
+use std::collections::BTreeSet;
+
 use toll_ir::recurrence::Place;
 
 use super::Proved;
 use super::cases::{Case, Evaluator, Side, Stop, System, Value};
 use super::induction::covers;
 use super::inequality::proves;
-use crate::algebra::{Atom, Guard, Poly, Rational};
+use super::linear::is_feasible;
+use super::summary::all_at_least;
+use crate::algebra::{Atom, Guard, Poly, Rational, holds_at};
 
 const MAX_REGIONS: usize = 12;
+const MAX_DIAGONALS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct Infinity {
     pub region: Guard,
     /// The call that does not shrink.
     pub place: Option<Place>,
+}
+
+/// Whether a short search finds a point of the region with no size below `least`.
+pub fn has_point(region: &[Poly], arity: usize, least: u64) -> bool {
+    if region.iter().all(Poly::is_affine) {
+        return is_feasible(region, &all_at_least(arity, least));
+    }
+    let steps = (0..13).chain([1 << 10, 1 << 25, 1 << 52]);
+    steps.flat_map(|step| (0..=arity).map(move |apart| (step, apart))).any(|(step, apart)| {
+        let size = |k| least + if apart == arity || apart == k { step } else { 0 };
+        holds_at(region, &(0..arity).map(size).collect::<Vec<_>>())
+    })
 }
 
 pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Infinity>>, Stop> {
@@ -27,8 +44,17 @@ pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Inf
     let mut evaluator = Evaluator::new(system);
     let mut cases = evaluator.body(member, &[], Side::Lower)?;
     cases.retain(|case| case.path.guard.iter().all(|condition| condition.is_closed(arity)));
+    let shrinks = |facts: &[Poly], arguments: &[Poly]| {
+        proves(budget, facts, &(&parameters().sum::<Poly>() - &arguments.iter().cloned().sum()).plus(-1))
+    };
+    // By induction, a smaller call is at least 1.
     let pays = |case: &&Case| {
-        case.value.finite().is_none_or(|value| proves(budget, &case.path.guard, &value.minus(1)))
+        let guard = &case.path.guard;
+        let smaller = |atom: &Atom| {
+            matches!(atom, Atom::Call(callee, arguments) if *callee == instance && shrinks(guard, arguments))
+                .then(|| Poly::from(atom.clone()).plus(1))
+        };
+        case.value.finite().is_none_or(|value| proves(budget, guard, &value.replace(&smaller).minus(1)))
     };
     let is_positive = covers(
         budget,
@@ -46,7 +72,13 @@ pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Inf
     regions.extend([1, 2].map(|least| parameters().map(|x| x.plus(-least)).collect()));
     regions.sort_by_key(Vec::len);
     regions.dedup();
-    for region in regions.into_iter().take(MAX_REGIONS) {
+    regions.truncate(MAX_REGIONS);
+    let conditions = cases.iter().flat_map(|case| &case.path.guard);
+    let diagonals: BTreeSet<&Poly> = conditions.filter(|c| c.is_affine() && c.terms().len() > 2).collect();
+    regions.extend(diagonals.into_iter().take(MAX_DIAGONALS).map(|condition| vec![condition.clone()]));
+    regions.sort_by_key(Vec::len);
+    // Anything at all can be proved of a region that is empty.
+    for region in regions.into_iter().filter(|region| has_point(region, arity, 0)) {
         // The place to blame, if the case is infinite or leads on within the region.
         let leads_on = |case: &Case| {
             let facts = [&region[..], &case.path.guard].concat();
@@ -62,8 +94,7 @@ pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Inf
                     return None;
                 }
                 let rest = (value - &call.clone().into()).replace(&at_least_one);
-                let shrinks =
-                    holds((&parameters().sum::<Poly>() - &arguments.iter().cloned().sum()).plus(-1));
+                let shrinks = shrinks(&facts, arguments);
                 let site = evaluator.sites.iter().find(|site| site.arguments[..] == arguments[..]);
                 holds(rest.plus(if shrinks { 0 } else { -1 }))
                     .then(|| site.filter(|_| !shrinks).map(|site| site.place))

@@ -119,7 +119,7 @@ fn axioms(factors: &[Atom]) -> Vec<Poly> {
             vec![operand - &product().pow(2), (&product().plus(1).pow(2) - operand).plus(-1)]
         }
         [Atom::Bits(operand)] if operand.is_plainly_natural() && operand.is_integral() => {
-            vec![operand - &product()]
+            vec![operand - &product(), &product() - &Poly::constant(operand.offset()).bits()]
         }
         // (x - k)(x - k - 1) is never negative.
         [left, right] if left == right => {

@@ -12,11 +12,13 @@ mod inequality;
 mod infinity;
 mod linear;
 mod operators;
+mod products;
 mod ranges;
 mod reach;
 mod shape;
 mod summary;
 mod totals;
+mod within;
 
 use std::ops::Deref;
 
@@ -24,9 +26,9 @@ pub use asymptotic::{Asymptote, Theorem, prove_growth};
 pub use cases::{Case, Evaluator, Side, Stop, System, Value};
 pub use induction::{Form, Strength, coalesce, prove_forms, unfold_form};
 pub use inequality::{proves, proves_equal};
-pub use infinity::{Infinity, prove_infinite};
+pub use infinity::{Infinity, has_point, prove_infinite};
 pub use linear::{assume_all, is_feasible, minimal};
-pub use shape::Shape;
+pub use shape::{Shape, Share};
 pub use summary::{Envelope, Summary, all_at_least, envelope, summarise};
 
 /// Sizes from here up decide an order of growth. Any constant would be sound.

@@ -100,6 +100,7 @@ impl<'a> Evaluator<'_, 'a> {
             })];
         }
         let (defined, undefined) = path.split(&b.plus(-1));
+        let undefined = undefined.filter(|_| !proves(self.system.budget, &path.guard, &b.plus(-1)));
         let mut cases = undefined.map_or(vec![], |path| self.anything(path, side));
         let Some(path) = defined else { return cases };
         if side == Side::Upper

@@ -147,19 +147,26 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(without_dominated(cases))
     }
 
-    fn sum(&mut self, over: &Loop<'_, 'a>, path: Path, side: Side, peeled: usize) -> Cases {
-        let (filled, empty) = path.split(&(&over.high - &over.low));
+    fn sum(&mut self, over: &Loop<'_, 'a>, whole: Path, side: Side, peeled: usize) -> Cases {
+        let (filled, empty) = whole.split(&(&over.high - &over.low));
         let mut cases: Vec<Case> = empty.map(|path| path.gives(Poly::zero())).into_iter().collect();
         let Some(path) = filled else { return Ok(cases) };
         let (variable, guard_length, terms) = self.anywhere(over, &path, side)?;
-        let is_uniform =
-            |term: &Case| term.path.guard.len() == guard_length && self.variables == variable + 1;
+        let is_inner = |atom: &Atom| matches!(atom, Atom::Variable(x) | Atom::Count(x, _) if *x > variable);
+        let is_uniform = |term: &Case| {
+            term.path.guard.len() == guard_length
+                && term.value.finite().is_none_or(|value| !value.contains(is_inner))
+        };
         let end = over.high.plus(1);
         if let [term] = &terms[..]
             && is_uniform(term)
             && let Some(total) =
                 term.value.finite().and_then(|value| value.sum_over(variable, &over.low, &end))
         {
+            // One formula for the empty range too lets an outer sum be added up in its turn.
+            if !term.path.loose && !has_call(&total) && whole.assume(&(&over.low - &end).minus(1)).is_none() {
+                return Ok(vec![whole.gives(total)]);
+            }
             cases.push(Path { loose: term.path.loose, ..path }.gives(total));
         } else if terms.len() > 1
             && peeled < MAX_PEELED

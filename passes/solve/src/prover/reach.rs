@@ -3,9 +3,12 @@
 use super::cases::{Site, System};
 use super::descent::Measure;
 use super::inequality::proves;
-use crate::algebra::{Growth, Poly, Rate, Rational};
+use super::within::growth_within;
+use crate::algebra::{Growth, Poly, Rate};
 
 const ROUNDS: usize = 6;
+/// The most that a counter gains at one call.
+const MAX_COUNT: u64 = 64;
 
 pub struct Reach<'s, 'a> {
     system: System<'s, 'a>,
@@ -45,12 +48,23 @@ impl<'s, 'a> Reach<'s, 'a> {
         let mut reach = Reach { system, limits, growths };
         let depth = descent
             .and_then(|(measure, depth)| depth.of(&measure.0[root], &|poly| system.knowledge.growth(poly)));
+        for (x, limit) in reach.limits.iter().enumerate().filter_map(|(x, limit)| Some((x, limit.as_ref()?)))
+        {
+            // A counter gains no more than the number of levels, which may be far below what its limit allows.
+            let counts = |site: &Site| {
+                proves(system.budget, &site.guard, &(&Poly::variable(x).plus(MAX_COUNT) - &site.arguments[x]))
+            };
+            let limit = system.knowledge.growth(limit);
+            let counted = depth.as_ref().map(|depth| Growth::variable(x).plus(depth));
+            let is_better = |counted: &Growth| limit.as_ref().is_some_and(|limit| counted.is_below(limit));
+            reach.growths[0][x] =
+                counted.filter(|counted| is_better(counted) && sites.iter().all(counts)).or(limit);
+        }
         let mut flows = vec![];
         for site in sites {
             for x in 0..site.arguments.len() {
-                match reach.limit(x) {
-                    Some(limit) => reach.growths[0][x] = system.knowledge.growth(limit),
-                    None => flows.push((site, x, flow(system, site, x, root, descent))),
+                if reach.limit(x).is_none() {
+                    flows.push((site, x, flow(system, site, x, root, descent)));
                 }
             }
         }
@@ -75,12 +89,10 @@ impl<'s, 'a> Reach<'s, 'a> {
 
     /// The growth of `rate(x)`, for a parameter `x` of `member`.
     pub fn factor(&self, member: usize, x: usize, rate: Rate) -> Option<Growth> {
-        match self.limit(x) {
-            Some(limit) => rate.of(limit, &|poly| self.system.knowledge.growth(poly)),
-            None if rate.is_polynomial() => {
-                self.growths[member].get(x)?.as_ref()?.raised(rate.degree, rate.logs)
-            }
-            None => None,
+        if rate.is_polynomial() {
+            self.growths[member].get(x)?.as_ref()?.raised(rate)
+        } else {
+            rate.of(self.limit(x)?, &|poly| self.system.knowledge.growth(poly))
         }
     }
 
@@ -95,52 +107,13 @@ impl<'s, 'a> Reach<'s, 'a> {
                 let each = each.as_ref()?;
                 let once = each.compose(|x, rate| self.factor(caller, x, rate))?;
                 // Even without a source, constant factors could compound around a cycle of parameters.
-                let is_steady =
-                    each.orders().iter().flat_map(|order| order.0.keys()).all(|x| self.limit(*x).is_some());
+                let is_steady = each.variables().all(|x| self.limit(x).is_some());
                 if flow.source.is_none() && is_steady { once } else { once.times(depth?)? }
             }
         };
         flow.source
             .map_or(Some(gain.clone()), |source| Some(gain.plus(self.growths[caller][source].as_ref()?)))
     }
-}
-
-/// The growth of a formula in the first `arity` variables, and in those from `kept` up. Each of the others is
-/// as large as `guard` lets it be.
-pub fn growth_within(
-    system: System,
-    poly: &Poly,
-    guard: &[Poly],
-    arity: usize,
-    kept: usize,
-) -> Option<Growth> {
-    let inner = |poly: &Poly| system.knowledge.growth(poly);
-    let latest = |growth: &Growth| {
-        growth
-            .orders()
-            .iter()
-            .flat_map(|order| order.0.keys().copied())
-            .filter(|x| (arity..kept).contains(x))
-            .max()
-    };
-    let mut growth = inner(poly)?;
-    while let Some(bound) = latest(&growth) {
-        let limits = guard.iter().filter(|condition| condition.slope(bound) < Rational::ZERO).filter_map(
-            |condition| {
-                let limit =
-                    &condition.scale(&(-Rational::ONE / condition.slope(bound))) + &Poly::variable(bound);
-                inner(&limit).filter(|growth| latest(growth) < Some(bound)).map(|growth| (limit, growth))
-            },
-        );
-        let (limit, _) =
-            limits.reduce(
-                |best, next| if next.1.covers(&best.1) || !best.1.covers(&next.1) { best } else { next },
-            )?;
-        growth = growth.compose(|x, rate| {
-            rate.of(&if x == bound { limit.clone() } else { Poly::variable(x) }, &inner)
-        })?;
-    }
-    Some(growth)
 }
 
 /// The parameter itself, or its sum with one or all of the others, if no call raises that.
@@ -171,7 +144,7 @@ fn flow(system: System, site: &Site, x: usize, root: usize, descent: Option<(&Me
     let increment =
         |source: Option<usize>| source.map_or_else(|| argument.clone(), |y| argument - &Poly::variable(y));
     let source = sources.iter().copied().find(|y| argument.slope(*y).is_one());
-    let each = growth_within(system, &increment(source), &site.guard, arity, usize::MAX);
+    let each = growth_within(system, &increment(source), &site.guard, arity);
     if let Some((measure, Rate::LINEAR)) = descent {
         // What the parameter gains, the measure loses.
         let lost = (&measure.0[site.caller] - &measure.after(site)).scale(&8.into());

@@ -6,11 +6,13 @@ use dashu::base::SquareRoot;
 
 use super::cases::System;
 use super::inequality::proves;
-use crate::algebra::{Guard, Poly, Rate, Rational, UNIT, real};
+use crate::algebra::{Growth, Guard, Order, Poly, Rate, Rational, UNIT, real};
 
 /// How much larger than its share of the measure a call may be.
 const SLACK: i64 = 64;
 const MAX_STEP: usize = 16;
+/// A measure may be shared out only above 0, 1 or 2, as the leaves of a tree are.
+const SHIFTS: i64 = 3;
 
 /// One case of a body, at large values of the measure.
 pub struct Branching {
@@ -29,29 +31,40 @@ pub struct Branch {
     pub divisor: Option<Poly>,
 }
 
+/// What a call gets of the measure.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Share {
+    Fraction(Rational),
+    /// Each value from this fraction of the measure up, with the weight `1/n`.
+    Average(Rational),
+}
+
 /// The weights are `(a, b)`, for each call of each case.
 #[derive(Clone, Debug)]
 pub enum Shape {
-    /// `a * T(b*n)`, with the least `p` at which no case has `sum a*b^p` above 1 (Akra and Bazzi). Without a
-    /// `b` it is `a` times the average of all smaller values, which counts `a/(p + 1)` (Roura).
-    Dividing { weights: Vec<Vec<(Rational, Option<Rational>)>>, exponent: i64 },
+    /// `a * T(b*n)`, with the least `p` at which no case has `sum a*b^p` above 1 (Akra and Bazzi). An average
+    /// counts as the integral of `b^p` (Roura).
+    Dividing { weights: Vec<Vec<(Rational, Share)>>, exponent: i64 },
+    /// `a * T(sqrt(n))`, which has the `inner` shape in `log n`. If it is wide, there are `sqrt(n)` times as
+    /// many calls, and it is `T(n)/n` that has that shape.
+    Rooting { inner: Box<Shape>, is_wide: bool },
     /// `a * T(n - b)`, or `a * sum T(i)` without a `b`; `root` bounds the characteristic roots.
     Subtracting { weights: Vec<Vec<(Rational, Option<usize>)>>, root: i64 },
     /// The calls have no more of the measure between them than their caller.
     Splitting,
-    /// At most `n + shift` calls, each with a smaller measure.
-    Factorial { shift: i64 },
+    /// At most `base * (n + shift)` calls, each with a smaller measure.
+    Factorial { base: i64, shift: i64 },
 }
 
 impl Shape {
     /// The measure must fall at every call or, unless `is_strict`, along every cycle of calls.
     pub fn find(system: System, cases: &[Branching], is_strict: bool) -> Option<Shape> {
-        if let Some(shape) = dividing(system, cases) {
+        if let Some(shape) = rooting(system, cases).or_else(|| dividing(system, cases)) {
             return Some(shape);
         }
         match subtracting(system, cases) {
             Some(chain @ Shape::Subtracting { root: UNIT, .. }) => Some(chain),
-            _ if (0..3).any(|shift| cases.iter().all(|case| case.splits(system, shift))) => {
+            _ if (0..SHIFTS).any(|shift| cases.iter().all(|case| case.splits(system, shift))) => {
                 Some(Shape::Splitting)
             }
             None if is_strict => factorial(system, cases),
@@ -70,11 +83,11 @@ impl Shape {
         match self {
             Shape::Dividing { weights, .. } => Shape::dividing(scaled(weights, factor)),
             Shape::Subtracting { weights, .. } => Shape::subtracting(scaled(weights, factor)),
-            Shape::Splitting | Shape::Factorial { .. } => None,
+            Shape::Rooting { .. } | Shape::Splitting | Shape::Factorial { .. } => None,
         }
     }
 
-    fn dividing(weights: Vec<Vec<(Rational, Option<Rational>)>>) -> Option<Shape> {
+    fn dividing(weights: Vec<Vec<(Rational, Share)>>) -> Option<Shape> {
         let exponent = least(0, |degree| dividing_balance(&weights, degree).is_le())?;
         Some(Shape::Dividing { weights, exponent })
     }
@@ -90,17 +103,42 @@ impl Shape {
             Shape::Dividing { exponent, .. } => Rate { degree: exponent, ..Rate::ONE },
             Shape::Subtracting { root, .. } => Rate { base: root, ..Rate::ONE },
             Shape::Splitting => Rate::LINEAR,
-            Shape::Factorial { shift } => Rate { factorials: 1, degree: shift * UNIT, ..Rate::ONE },
+            Shape::Rooting { ref inner, is_wide } => of_logarithm(inner.leaves(), is_wide),
+            Shape::Factorial { base, shift } => {
+                Rate { factorials: 1, base: base * UNIT, degree: shift * UNIT, ..Rate::ONE }
+            }
         }
     }
 
     /// How long a chain of calls can be.
     pub fn depth(&self) -> Rate {
         match self {
-            Shape::Dividing { weights, .. } if weights.iter().flatten().all(|(_, share)| share.is_some()) => {
+            Shape::Dividing { weights, .. }
+                if weights.iter().flatten().all(|(_, share)| matches!(share, Share::Fraction(_))) =>
+            {
                 Rate::LOG
             }
+            Shape::Rooting { .. } => Rate::LOG_LOG,
             _ => Rate::LINEAR,
+        }
+    }
+
+    /// Whether the first or the last levels of calls outweigh the others.
+    pub fn is_steep(&self) -> bool {
+        matches!(self, Shape::Dividing { .. } | Shape::Rooting { .. }) || !self.leaves().is_polynomial()
+    }
+
+    /// The total, if each call costs what its largest call leaves of the measure. Along a chain that telescopes,
+    /// and an element is outside the largest part of a split only as often as the measure can halve.
+    pub fn total_if_paid(&self) -> Option<Rate> {
+        match self {
+            Shape::Subtracting { weights, root: UNIT }
+                if weights.iter().flatten().all(|(a, _)| a.is_one()) =>
+            {
+                Some(Rate::LINEAR)
+            }
+            Shape::Splitting => Rate::LINEAR.times(Rate::LOG),
+            _ => None,
         }
     }
 
@@ -110,6 +148,14 @@ impl Shape {
         let balance = match self {
             Shape::Dividing { .. } if !local.is_polynomial() => Ordering::Less,
             Shape::Dividing { weights, .. } => dividing_balance(weights, local.degree),
+            Shape::Rooting { inner, is_wide } => {
+                let level = Rate { logs: 0, loglogs: 0, ..local }.cmp(&of_logarithm(Rate::ONE, *is_wide));
+                if level.is_eq() {
+                    let local = Rate { degree: local.logs, logs: local.loglogs, ..Rate::ONE };
+                    return Some(of_logarithm(inner.total(local.max(Rate::ONE))?, *is_wide));
+                }
+                level.reverse()
+            }
             Shape::Subtracting { .. } if local.factorials > 0 => Ordering::Less,
             // Two bases that round alike are most likely one root, which resonates.
             Shape::Subtracting { root, .. } if *root == local.base && *root > UNIT => Ordering::Equal,
@@ -117,8 +163,8 @@ impl Shape {
             Shape::Splitting => Ordering::Equal,
             Shape::Factorial { .. } => {
                 let summed = local.times(Rate::LINEAR)?;
-                return if (Rate { logs: 0, ..summed }) == leaves {
-                    summed.times(Rate::LOG)
+                return if (Rate { logs: 0, loglogs: 0, ..summed }) == leaves {
+                    summed.max(leaves).times(Rate::LOG)
                 } else {
                     Some(summed.max(leaves))
                 };
@@ -126,7 +172,12 @@ impl Shape {
         };
         match balance {
             Ordering::Greater => Some(leaves.max(local)),
-            Ordering::Equal if matches!(self, Shape::Dividing { .. }) => local.times(Rate::LOG),
+            // The levels add up to the integral of `log^k u / u`.
+            Ordering::Equal if matches!(self, Shape::Dividing { .. }) => match local.logs.cmp(&-UNIT) {
+                Ordering::Greater => local.times(Rate::LOG),
+                Ordering::Equal => Rate { logs: 0, ..local }.times(Rate::LOG_LOG),
+                Ordering::Less => Some(Rate { degree: local.degree, ..Rate::ONE }),
+            },
             Ordering::Equal => local.times(Rate::LINEAR),
             Ordering::Less => Some(local),
         }
@@ -145,11 +196,59 @@ impl Branching {
         if evident >= Rational::ONE && (&self.measure - &call.measure).as_constant().is_some() {
             return None;
         }
-        let common =
-            [(1, 2), (2, 3), (3, 4)].map(|(above, below)| Rational::from(above) / Rational::from(below));
+        if self.is_root(system, &call.measure) {
+            return Some(ratio(1, 1024));
+        }
+        let common = [(1, 2), (2, 3), (3, 4), (9, 10)].map(|(above, below)| ratio(above, below));
         let mut fractions =
             [evident].into_iter().chain(common).filter(|b| Rational::ZERO < *b && *b < Rational::ONE);
         fractions.find(|b| self.holds(system, &(&self.measure.scale(b) - &call.measure).plus(SLACK)))
+    }
+
+    /// Whether `value` is within a constant factor of the measure's square root, or less.
+    fn is_root(&self, system: System, value: &Poly) -> bool {
+        let root =
+            self.measure.as_shifted_variable().map(|(x, _)| Growth::from(Order::single(x, Rate::ROOT)));
+        root.zip(system.knowledge.growth(value)).is_some_and(|(root, growth)| root.covers(&growth))
+    }
+
+    /// The weights of calls that get fractions of the measure.
+    fn shares(&self, system: System) -> Option<Vec<(Rational, Share)>> {
+        let share = |call: &Branch| match &call.divisor {
+            Some(divisor) => {
+                let reaches = |low: &Rational| {
+                    self.holds(system, &(&call.measure - &self.measure.scale(low)).plus(SLACK))
+                };
+                (self.step(system, call) > 0 && self.holds(system, &(divisor - &self.measure).plus(2)))
+                    .then(|| Share::Average(Some(ratio(1, 2)).filter(reaches).unwrap_or_default()))
+            }
+            None => self.fraction(system, call).filter(|_| !call.is_history).map(Share::Fraction),
+        };
+        let weights: Vec<(Rational, Share)> = self
+            .calls
+            .iter()
+            .map(|call| Some((call.times.as_constant()?, share(call)?)))
+            .collect::<Option<_>>()?;
+        if dividing_balance(std::slice::from_ref(&weights), UNIT).is_le()
+            || !(0..SHIFTS).any(|shift| self.splits(system, shift))
+        {
+            return Some(weights);
+        }
+        // The calls cannot all be largest at once. Powers from 1 up are convex, so the most uneven split is worst.
+        let largest = weights
+            .into_iter()
+            .fold(ratio(1, 2), |largest, (_, Share::Fraction(b) | Share::Average(b))| largest.max(b));
+        Some([Rational::ONE - &largest, largest].map(|b| (Rational::ONE, Share::Fraction(b))).into())
+    }
+
+    /// Whether `cost` is within a constant factor of what each call leaves of the measure.
+    pub fn pays_for(&self, system: System, cost: &Poly) -> bool {
+        let factor = cost.magnitude() * Rational::from(4);
+        let pays = |call: &Branch| {
+            let left = (&self.measure - &call.measure).plus(SHIFTS).scale(&factor);
+            self.holds(system, &call.measure.plus(SLACK)) && self.holds(system, &(&left - cost))
+        };
+        self.calls.iter().all(pays)
     }
 
     /// By how much the measure falls at least.
@@ -181,46 +280,73 @@ impl Branching {
     }
 }
 
+fn rooting(system: System, cases: &[Branching]) -> Option<Shape> {
+    let is_rooted = |case: &Branching| {
+        case.calls.iter().all(|call| !call.is_history && case.is_root(system, &call.measure))
+    };
+    if cases.is_empty() || !cases.iter().all(is_rooted) {
+        return None;
+    }
+    let is_wide = cases.iter().flat_map(|case| &case.calls).any(|call| call.times.as_constant().is_none());
+    let count = |case: &Branching| {
+        let times: Poly = case.calls.iter().map(|call| call.times.clone()).sum();
+        if !is_wide {
+            return times.as_constant();
+        }
+        // The calls may have `a*n + O(sqrt(n))` between them: the excess converges over the levels.
+        let shares: Poly = case.calls.iter().map(|call| &call.times * &call.measure).sum();
+        let slack: Poly = case.calls.iter().map(|call| &call.times + &call.measure).sum();
+        let is_natural = case.calls.iter().all(|call| case.holds(system, &call.measure));
+        let excess = &shares - &slack.plus(1).scale(&8.into());
+        (1..=4)
+            .map(Rational::from)
+            .filter(|_| is_natural && case.is_root(system, &times))
+            .find(|a| case.holds(system, &(&case.measure.scale(a) - &excess)))
+    };
+    let weights = cases.iter().map(|case| Some(vec![(count(case)?, Share::Fraction(ratio(1, 2)))]));
+    Some(Shape::Rooting { inner: Shape::dividing(weights.collect::<Option<_>>()?)?.into(), is_wide })
+}
+
+/// A polynomial rate of `log n`, as a rate of `n`, and times `n` for a wide recursion.
+fn of_logarithm(rate: Rate, is_wide: bool) -> Rate {
+    Rate { degree: i64::from(is_wide) * UNIT, logs: rate.degree, loglogs: rate.logs, ..Rate::ONE }
+}
+
 fn dividing(system: System, cases: &[Branching]) -> Option<Shape> {
-    let weights = weigh(cases, |case, call| match &call.divisor {
-        Some(divisor) => (case.step(system, call) > 0
-            && case.holds(system, &(divisor - &case.measure).plus(2)))
-        .then_some(None),
-        None => case.fraction(system, call).filter(|_| !call.is_history).map(Some),
-    })?;
-    Shape::dividing(weights)
+    Shape::dividing(cases.iter().map(|case| case.shares(system)).collect::<Option<_>>()?)
 }
 
 fn subtracting(system: System, cases: &[Branching]) -> Option<Shape> {
-    let weights = weigh(cases, |case, call| match case.step(system, call) {
+    let weight = |case: &Branching, call: &Branch| match case.step(system, call) {
         0 if call.is_history => None,
-        step => Some((!call.is_history).then_some(step)),
-    })?;
-    Shape::subtracting(weights)
+        step => Some((call.times.as_constant()?, (!call.is_history).then_some(step))),
+    };
+    let weights = cases.iter().map(|case| case.calls.iter().map(|call| weight(case, call)).collect());
+    Shape::subtracting(weights.collect::<Option<_>>()?)
 }
 
 fn factorial(system: System, cases: &[Branching]) -> Option<Shape> {
-    let fits = |case: &Branching, shift: i64| {
-        let times: Poly = case.calls.iter().map(|call| call.times.clone()).sum();
+    let fits = |case: &Branching, base: i64, shift: i64| {
+        let most = |shift: i64| case.measure.plus(shift).scale(&base.into());
+        let times = |calls: &[&Branch]| calls.iter().map(|call| call.times.clone()).sum::<Poly>();
+        let (far, near): (Vec<_>, Vec<_>) = case.calls.iter().partition(|call| case.step(system, call) >= 2);
+        // A second step down divides by another `base * n`, so all such calls count as one.
         case.calls.iter().all(|call| !call.is_history)
-            && case.holds(system, &(&case.measure.plus(shift) - &times))
+            && case.holds(system, &(&most(SLACK) - &times(&far)))
+            && case.holds(system, &(&most(shift) - &times(&near)).minus(u64::from(!far.is_empty())))
     };
-    (-2..8).find(|shift| cases.iter().all(|case| fits(case, *shift))).map(|shift| Shape::Factorial { shift })
+    let all_fit = |base, shift| cases.iter().all(|case| fits(case, base, shift));
+    let base = (1..=8).find(|base| all_fit(*base, 8))?;
+    (-2..=8).find(|shift| all_fit(base, *shift)).map(|shift| Shape::Factorial { base, shift })
 }
 
-fn weigh<B>(
-    cases: &[Branching],
-    share: impl Fn(&Branching, &Branch) -> Option<B>,
-) -> Option<Vec<Vec<(Rational, B)>>> {
-    let weight = |case, call: &Branch| Some((call.times.as_constant()?, share(case, call)?));
-    cases.iter().map(|case| case.calls.iter().map(|call| weight(case, call)).collect()).collect()
+fn ratio(above: i64, below: i64) -> Rational {
+    Rational::from(above) / Rational::from(below)
 }
 
 /// How the largest `sum a*b^degree` compares with 1. What floats cannot tell apart counts as greater.
-fn dividing_balance(weights: &[Vec<(Rational, Option<Rational>)>], degree: i64) -> Ordering {
-    let average = Rational::from(UNIT) / Rational::from(degree + UNIT);
-    let power = |b: &Option<Rational>| {
-        let Some(b) = b else { return Some(average.clone()) };
+fn dividing_balance(weights: &[Vec<(Rational, Share)>], degree: i64) -> Ordering {
+    let power = |b: &Rational| {
         let root =
             Rational::from_parts(b.numerator().clone().into_parts().1.sqrt().into(), b.denominator().sqrt());
         let halves = usize::try_from(2 * degree / UNIT)
@@ -228,22 +354,21 @@ fn dividing_balance(weights: &[Vec<(Rational, Option<Rational>)>], degree: i64) 
             .filter(|halves| 2 * degree % UNIT == 0 && *halves < 256)?;
         if halves % 2 == 0 { Some(b.pow(halves / 2)) } else { (root.sqr() == *b).then(|| root.pow(halves)) }
     };
-    let balance = |case: &Vec<(Rational, Option<Rational>)>| match case
-        .iter()
-        .try_fold(Rational::ZERO, |sum, (a, b)| Some(sum + a * power(b)?))
-    {
-        Some(sum) => sum.cmp(&Rational::ONE),
-        None => {
-            let sum: f64 = case
-                .iter()
-                .map(|(a, b)| {
-                    a.to_f64().value()
-                        * b.as_ref()
-                            .map_or(average.to_f64().value(), |b| b.to_f64().value().powf(real(degree)))
-                })
-                .sum();
-            if sum < 1.0 - 1e-10 { Ordering::Less } else { Ordering::Greater }
+    let exactly = |share: &Share| match share {
+        Share::Fraction(b) => power(b),
+        Share::Average(low) if low.is_zero() => Some(ratio(UNIT, degree + UNIT)),
+        Share::Average(low) => Some((Rational::ONE - power(low)? * low) * ratio(UNIT, degree + UNIT)),
+    };
+    let roughly = |share: &Share| match share {
+        Share::Fraction(b) => b.to_f64().value().powf(real(degree)),
+        Share::Average(low) => (1.0 - low.to_f64().value().powf(real(degree + UNIT))) / real(degree + UNIT),
+    };
+    let balance = |case: &Vec<(Rational, Share)>| {
+        if let Some(sum) = case.iter().try_fold(Rational::ZERO, |sum, (a, b)| Some(sum + a * exactly(b)?)) {
+            return sum.cmp(&Rational::ONE);
         }
+        let sum: f64 = case.iter().map(|(a, b)| a.to_f64().value() * roughly(b)).sum();
+        if sum < 1.0 - 1e-10 { Ordering::Less } else { Ordering::Greater }
     };
     weights.iter().map(balance).max().unwrap_or(Ordering::Less)
 }

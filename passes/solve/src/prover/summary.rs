@@ -146,12 +146,15 @@ fn growths(
     if !is_min {
         return Some(vec![Growth::of_regions(&[large, edges].concat())]);
     }
-    formulas
-        .iter()
-        .map(|formula| {
-            Some(Growth::of_regions(&[&edges[..], &[(knowledge.growth(formula)?, vec![])]].concat()))
-        })
-        .collect()
+    let mut least: Vec<Growth> = vec![];
+    for formula in formulas {
+        let growth = Growth::of_regions(&[&edges[..], &[(knowledge.growth(formula)?, vec![])]].concat());
+        if !least.iter().any(|kept| growth.covers(kept)) {
+            least.retain(|kept| !kept.covers(&growth));
+            least.push(growth);
+        }
+    }
+    Some(least)
 }
 
 pub fn all_at_least(arity: usize, least: u64) -> Guard {

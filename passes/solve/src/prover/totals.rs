@@ -8,13 +8,12 @@ use super::asymptotic::{Analysis, Parts, Theorem};
 use super::descent::{Measure, has_cycle};
 use super::inequality::proves;
 use super::linear::{assume, is_feasible};
-use super::reach::{Reach, growth_within};
+use super::reach::Reach;
 use super::shape::{Branch, Branching, Shape};
+use super::within::{MEASURE, growth_within, in_parameters};
 use crate::algebra::{Atom, Growth, Guard, Order, Poly, Rate, Rational, Term, UNIT};
 
-/// The variable that stands for the measure in a local cost.
-const MEASURE: usize = usize::MAX;
-/// How much more than a multiple of itself a parameter may become, or than the measure a count may be.
+/// How much more than a multiple of itself a parameter may become, or than a multiple of the measure a count may be.
 const SLACK: u64 = 16;
 
 /// What a case does at large values of the measure.
@@ -22,7 +21,8 @@ const SLACK: u64 = 16;
 enum Role {
     Absent,
     Leaf,
-    Branching,
+    /// With its place among the cases that branch.
+    Branching(usize),
 }
 
 impl Analysis<'_, '_> {
@@ -42,10 +42,15 @@ impl Analysis<'_, '_> {
             branching.calls.retain(|call| {
                 call.is_history
                     || call.times.as_constant().is_none()
-                    || is_feasible(&branching.guard, &[call.measure.minus(LARGE / 256)])
+                    || call.measure.as_constant().is_none()
+                        && is_feasible(&branching.guard, &[call.measure.minus(LARGE / 256)])
             });
             has_small_calls |= branching.calls.len() < case.calls.len();
-            roles.push(if branching.calls.is_empty() { Role::Leaf } else { Role::Branching });
+            roles.push(if branching.calls.is_empty() {
+                Role::Leaf
+            } else {
+                Role::Branching(branchings.len())
+            });
             branchings.extend((!branching.calls.is_empty()).then_some(branching));
         }
         let shape = Shape::find(system, &branchings, fall.level.is_empty())?;
@@ -53,28 +58,56 @@ impl Analysis<'_, '_> {
             .iter()
             .map(|case| self.local_growth(case, measure, fall.floor, &shape))
             .collect::<Option<_>>()?;
-        let conclusion = |root: usize| {
-            let reach = Reach::new(system, &self.sites, root, Some((measure, shape.depth())));
+        let paid = |(case, local): (&Parts, &Growth), role: &Role| {
+            let Role::Branching(position) = *role else { return None };
+            let total = shape.total_if_paid().filter(|_| !Growth::one().covers(local))?;
+            branchings[position].pays_for(system, &case.local).then_some(total)
+        };
+        let paid: Vec<Option<Rate>> =
+            parts.iter().zip(&locals).zip(&roles).map(|(case, role)| paid(case, role)).collect();
+        let conclusion = |root: usize, locals: &[Growth], reach: &Reach| {
             let at_root = |rate: Rate| rate.of(&measure.0[root], &|poly| system.knowledge.growth(poly));
-            let (mut growth, mut each) = (Growth::default(), Growth::default());
-            for ((case, local), role) in parts.iter().zip(&locals).zip(&roles) {
+            let (mut growth, mut each, mut is_paid) = (Growth::default(), Growth::default(), false);
+            for (((case, local), role), paid) in parts.iter().zip(locals).zip(&roles).zip(&paid) {
+                let (mut sum, mut at_leaves) = (Growth::default(), Growth::default());
                 for order in local.orders() {
-                    let (others, weight) = self.other_factors(&reach, case.member, order)?;
+                    let (others, weight) = self.other_factors(reach, case.member, order)?;
                     let shape = if weight == 1 { shape.clone() } else { shape.weighted(weight)? };
                     let rate = if *role == Role::Absent { Rate::ONE } else { order.rate(MEASURE) };
-                    let total =
-                        if *role == Role::Branching || has_small_calls { shape.total(rate)? } else { rate };
-                    growth = growth.plus(&at_root(total.max(shape.leaves()))?.times(&others)?);
+                    let is_repeated = matches!(role, Role::Branching(_)) || has_small_calls;
+                    let total = if is_repeated { shape.total(rate)? } else { rate };
+                    sum = sum.plus(&at_root(total.max(shape.leaves()))?.times(&others)?);
+                    at_leaves = at_leaves.plus(&at_root(shape.leaves())?.times(&others)?);
                     each = each.plus(&at_root(rate)?.times(&others)?);
                 }
+                // At small measures nothing says that the cost is paid for.
+                let paid = paid
+                    .and_then(at_root)
+                    .map(|paid| paid.plus(&at_leaves))
+                    .filter(|paid| paid.is_better_than(&sum));
+                is_paid |= paid.is_some();
+                growth = growth.plus(&paid.unwrap_or(sum));
             }
-            let measure = measure.0[root].clone();
-            Some((
-                growth,
-                Theorem::Shaped { measure, shape: shape.clone(), local: each, unfolded: self.unfolded },
-            ))
+            let (measure, shape) = (measure.0[root].clone(), shape.clone());
+            Some((growth, Theorem::Shaped { measure, shape, local: each, unfolded: self.unfolded, is_paid }))
         };
-        (0..system.members.len()).map(conclusion).collect()
+        // Where the levels shrink quickly, it is better for a size to follow the measure down.
+        let is_mixed = |local: &Growth| shape.is_steep() && local.variables().any(|x| x != MEASURE);
+        let absorbed = |(case, local): (&Parts, &Growth)| {
+            is_mixed(local)
+                .then(|| self.absorbed_growth(case, measure))
+                .flatten()
+                .filter(|new| new.variables().any(|x| x == MEASURE))
+                .unwrap_or_else(|| local.clone())
+        };
+        let absorbed: Vec<Growth> = parts.iter().zip(&locals).map(absorbed).collect();
+        let best = |root: usize| {
+            let reach = Reach::new(system, &self.sites, root, Some((measure, shape.depth())));
+            let second = (absorbed != locals).then(|| conclusion(root, &absorbed, &reach)).flatten();
+            let both = conclusion(root, &locals, &reach).into_iter().chain(second);
+            both.reduce(|first, second| if second.0.is_better_than(&first.0) { second } else { first })
+        };
+        (0..system.members.len()).map(best).collect()
     }
 
     /// Whether the measure falls at each call of the case, and the calls have no more of it than their caller.
@@ -100,7 +133,11 @@ impl Analysis<'_, '_> {
                 measure.0[*callee].is_plainly_natural()
             } else {
                 times.as_constant().is_some()
-                    || proves(self.system.budget, case.guard, &(own - times).plus(SLACK))
+                    || proves(
+                        self.system.budget,
+                        case.guard,
+                        &(&own.scale(&8.into()) - times).plus(8 * SLACK),
+                    )
             };
             calls.push(is_limited.then_some(branch)?);
         }
@@ -152,6 +189,21 @@ impl Analysis<'_, '_> {
         })
     }
 
+    /// The local cost, with the measure in place of all of it, or of each variable, that the guard keeps within a multiple of it.
+    fn absorbed_growth(&self, case: &Parts, measure: &Measure) -> Option<Growth> {
+        let system = self.system;
+        let most = measure.0[case.member].scale(&4.into()).plus(SLACK);
+        if proves(system.budget, case.guard, &(&most.scale(&case.local.magnitude()) - &case.local)) {
+            return Some(Growth::variable(MEASURE));
+        }
+        let growth = system.knowledge.growth(&case.local)?.compose(|x, rate| {
+            let is_within =
+                rate.is_polynomial() && proves(system.budget, case.guard, &(&most - &Poly::variable(x)));
+            Some(Order::single(if is_within { MEASURE } else { x }, rate).into())
+        })?;
+        in_parameters(system, growth, case.guard, system.knowledge.arity(system.members[case.member]))
+    }
+
     /// In the member's parameters and, as far as possible, in the measure instead.
     fn local_growth(&self, case: &Parts, measure: &Measure, floor: i64, shape: &Shape) -> Option<Growth> {
         let measure = &measure.0[case.member];
@@ -164,11 +216,10 @@ impl Analysis<'_, '_> {
         {
             let solved = (&(&Poly::variable(MEASURE) + &Poly::variable(high)) - measure).plus(-floor);
             let guard: Guard = case.guard.iter().map(|condition| condition.with(high, &solved)).collect();
-            return growth_within(self.system, &case.local.with(high, &solved), &guard, arity, MEASURE);
+            return growth_within(self.system, &case.local.with(high, &solved), &guard, arity);
         }
-        let growth = growth_within(self.system, &case.local, case.guard, arity, MEASURE)?;
-        let is_absorbed = measure.is_plainly_natural()
-            && (matches!(shape, Shape::Dividing { .. }) || !shape.leaves().is_polynomial());
+        let growth = growth_within(self.system, &case.local, case.guard, arity)?;
+        let is_absorbed = measure.is_plainly_natural() && shape.is_steep();
         growth.compose(|x, rate| {
             Some(Order::single(if is_absorbed && summands.contains(&x) { MEASURE } else { x }, rate).into())
         })

@@ -27,6 +27,9 @@ fn exact_forms() {
         ("T(n, m) = if n >= 1 and m >= 1 then 1 + T(n - 1, m - 1) else 0", "min(n, m)", 0),
         ("T(i, n) = if i > n then 1 else 1 + T(i + 1, n)", "max(1, n - i + 2)", 0),
         ("F(n) = if n >= 1 then max(i + j = n - 1: T(i + 1) + F(j)) else 0\nT(n) = 1 + F(n - 1)", "n", 1),
+        ("T(0, m) = m\nT(n, m) = T(n - 1, 1 + T(n - 1, m))", "2^n + m - 1", 0),
+        // The number of triples k < j < i < n.
+        ("T(n) = sum(i < n: sum(j < i: sum(k < j: 1)))", "n^3/6 - n^2/2 + n/3", 0),
     ] {
         let solution = solve(text);
         assert_eq!((solution.status, solution.exact), (Status::Proved, true), "{text}");
@@ -50,6 +53,45 @@ fn classes() {
         (divided("n + 2 * sum(i < n: T(i)) / n"), "O(n log n)"),
         (divided("n * T(n - 1) + 1"), "O(n!)"),
         (divided("1 + (if n mod 2 = 0 then T(n / 2) else T(n - 1))"), "O(log n)"),
+        (divided("T(sqrt(n)) + 1"), "O(log log n)"),
+        (divided("2 * T(sqrt(n)) + 1"), "O(log n)"),
+        (divided("2 * T(sqrt(n)) + log2(n)"), "O(log n log log n)"),
+        (divided("3 * T(sqrt(n)) + log2(n)"), "O(log^1.585 n)"),
+        (divided("sqrt(n) * T(sqrt(n)) + n"), "O(n log log n)"),
+        (divided("2 * sqrt(n) * T(sqrt(n)) + n"), "O(n log n)"),
+        (divided("T(n / 2) + T(sqrt(n)) + n"), "O(n)"),
+        (divided("2 * T(n / 2) + n / log2(n)"), "O(n log log n)"),
+        (divided("2 * T(n / 2) + n / log2(n) ^ 2"), "O(n)"),
+        (divided("2 * T(n / 2) + n ^ 2 / log2(n)"), "O(n^2/log n)"),
+        (divided("max(i + j = n - 1: T(i) + T(j) + min(i, j))"), "O(n log n)"),
+        (divided("max(i + j = n - 1: T(i) + T(j) + max(i, j) * log2(n))"), "O(n^2 log n)"),
+        (divided("n + max(n / 4 <= i <= 3 * n / 4: T(i) + T(n - 1 - i))"), "O(n log n)"),
+        (divided("n + 2 * sum(n / 2 <= i <= n - 1: T(i)) / n"), "O(n)"),
+        (divided("T(n - sqrt(n)) + sqrt(n)"), "O(n)"),
+        (divided("T(n / 1000) + (if n > 99999999 then T(99999999) else 1)"), "O(log n)"),
+        (divided("(n - 1) * (T(n - 1) + T(n - 2))"), "O(n!)"),
+        (divided("2 * n * T(n - 1)"), "O(2^n*n!)"),
+        ("T(0) = 1\nT(n) = sum(i + j = n - 1: T(i) * T(j))".to_owned(), "O(4^n/n^1.5)"),
+        // 3, 9, 54, 405: it is 3^n times the Catalan number of n - 1.
+        ("T(n) = if n <= 1 then 3 else sum(1 <= k <= n - 1: T(k) * T(n - k))".to_owned(), "O(12^n/n^1.5)"),
+        ("T(n, m) = if n <= 1 or m <= 1 then 1 else T(n / 2, m) + T(n, m / 2)".to_owned(), "O(n*m)"),
+        (
+            "D(n, m) = if n = 0 then m * log2(m) else D(n / 10, m + 1)\nT(n) = D(n, 0)".to_owned(),
+            "O(log n log log n)",
+        ),
+        // Its first rows also fit a linear formula, which is a true bound.
+        (
+            "A(n) = if n <= 1 then 1 else T(n / 2) + 1\nT(n) = if n <= 1 then 1 else 2 * A(n / 2) + 1"
+                .to_owned(),
+            "O(sqrt(n))",
+        ),
+        (
+            format!(
+                "{MERGE}S(n, m) = if m <= 1 then 1 else S(n, m / 2) + \
+                 max(i + j = n: S(j, ceil(m / 2)) + M(min(j, ceil(m / 2)), min(i, m / 2)))\nT(n) = S(n, n)"
+            ),
+            "O(n log n)",
+        ),
         ("T(a, b) = if b = 0 then 1 else 1 + T(b, a mod b)".to_owned(), "O(log b)"),
         ("T(i, n) = if i * i > n then 1 else 1 + T(i + 1, n)".to_owned(), "O(sqrt(n))"),
         ("T(n, m) = if n <= 1 then 1 else n * m + T(ceil(n / 2), 2 * m)".to_owned(), "O(n*m log n)"),
@@ -77,6 +119,59 @@ fn a_call_that_does_not_shrink_is_blamed() {
     let text = "S(n) = if n >= 1 then 1 + S(n) else 1\nT(n) = 2 + S(n)";
     let Status::Unbounded(Some(place)) = solve(text).status else { panic!() };
     assert_eq!(place.0.range().start, text.find("S(n) else").unwrap());
+}
+
+#[test]
+fn a_divisor_that_is_never_zero_is_not_blamed() {
+    let solution = solve("T(n) = if n <= 2 then 1 else T(n - 1) + n mod log2(n)");
+    assert_eq!(solution.status, Status::Proved);
+}
+
+#[test]
+fn pascals_rule_is_bounded_below_the_diagonal() {
+    let pascal = "C(n, k) = if k = 0 or k = n then 1 else C(n - 1, k - 1) + C(n - 1, k)\n";
+    let reason = solve(pascal).reason.unwrap();
+    assert!(
+        reason.contains("infinite where k >= n + 1") && reason.contains("where n >= k it is O(2^n)"),
+        "{reason}"
+    );
+    assert_eq!(solve(&format!("{pascal}T(n) = C(2 * n, n)")).class.as_deref(), Some("O(4^n)"));
+}
+
+#[test]
+fn a_logarithm_follows_its_base() {
+    // 999 has 3 decimal digits and 10 binary ones.
+    let solution = solve("T(0) = 0\nT(n) = 1 + T(n / 10)");
+    assert_eq!(solution.bound.as_deref(), Some("ceil(ceil(log2(n + 1))/3)"));
+}
+
+#[test]
+fn a_claim_is_never_rounded_up() {
+    let divided = |step: &str| format!("T(n) = if n <= 2 then 1 else {step}");
+    for (step, holds, fails) in [
+        ("T(n / 2) + 1", "O(log n)", "O(log log n)"),
+        ("T(n / 2) + 1", "O(sqrt(log^2 n))", "O(sqrt(log n))"),
+        ("2 * T(n / 2) + n", "O(log(n!))", "O(n log log n)"),
+        ("T(sqrt(n)) + 1", "O(log log n)", "O(1)"),
+        ("n * T(n - 1)", "O(n * (n - 1)!)", "O(sqrt(n!))"),
+        ("T(n - 1) + 1", "O(n²)", "O(1 + (1 - 1) * n)"),
+        ("T(n - 1) + 1", "O(n^2 / log n)", "O(n / log n)"),
+        ("sum(i + j = n - 1: T(i) * T(j))", "O(4^n / n^1.5)", "O(4^n / n^2)"),
+        // The root is 1.41425, and 2^(1/2) is 1.41421.
+        ("20001 * T(n - 2) / 10000 + 1", "O(1.4143^n)", "O(2^(n/2))"),
+    ] {
+        let check = |claim| with_solver(&divided(step), |_, solver, id| solver.check(id, claim, Span::NONE));
+        assert_eq!(check(holds), Ok(Verdict::Proved), "{holds}");
+        assert!(matches!(check(fails), Ok(Verdict::NotProved { .. })), "{fails}");
+    }
+    for (text, claim) in
+        [(divided("n * T(n - 1)"), "O((n/2)!)"), ("T(n) = 1".to_owned(), "cost <= 2^(9n - 5)")]
+    {
+        assert_ne!(
+            with_solver(&text, |_, solver, id| solver.check(id, claim, Span::NONE)),
+            Ok(Verdict::Proved)
+        );
+    }
 }
 
 #[test]
@@ -160,6 +255,9 @@ fn a_proof_with_thousands_of_terms_is_given_up() {
     let text = "T(n, m) = if n > m then (if m > 41 then 2 * n + 2 * sum(i < n: T(i, m + 1)) / n \
                 else max(i < n: T(i, m / 2))) else log2(m)";
     assert!(!solve(text).exact);
+    let powers = "T(n) = if n = 0 then 1 else sum(q <= n: q * (n / 2 ^ q)) - min(n * n - n, sum(2 <= q <= n: q - 1)) \
+                  + 3 * sum(i < n: T(i)) / n";
+    assert!(!solve(powers).exact);
 }
 
 #[test]
