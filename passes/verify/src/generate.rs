@@ -156,7 +156,8 @@ impl<'s, 'a> Generator<'s, 'a> {
             depth(*id).is_some() && measures.iter().all(|measure| slack(*id, measure).is_some())
         });
         fitting.sort_by_key(|id| depth(*id));
-        let shallowest = depth(*fitting.first()?);
+        // Measured over all constructors: if the limits rule out every way to stop, there is no value.
+        let shallowest = self.depths.of(Type::Data(datatype));
         let recurs = |id: ConstructorId| {
             sizes
                 .signature
@@ -186,7 +187,7 @@ impl<'s, 'a> Generator<'s, 'a> {
             false => sizes.signature.constructor(id).argument.is_some(),
         };
         let growing: Vec<usize> = (0..fitting.len()).filter(|index| grows(fitting[*index])).collect();
-        Some(fitting[self.choices.alternative(fitting.len(), &growing)])
+        (!fitting.is_empty()).then(|| fitting[self.choices.alternative(fitting.len(), &growing)])
     }
 
     /// Whether the constructor adds to a limited measure of what it holds, so that a chain of it must end.

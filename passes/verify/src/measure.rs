@@ -16,9 +16,8 @@ use crate::choices::{Choices, Order, Shape, Style};
 use crate::generate::{Depths, Generator};
 use crate::limits;
 
-/// For a result: how many values to look at, and how many functions and suspensions to run.
-const MOST_VISITS: usize = 1_000_000;
-const MOST_CALLS: usize = 100;
+/// How many functions and suspensions in a result to run.
+const MOST_CALLS: u64 = 100;
 
 pub struct Ruler<'r, 'a> {
     sizes: &'r Sizes<'a>,
@@ -26,8 +25,9 @@ pub struct Ruler<'r, 'a> {
     machine: &'r mut Machine<'a>,
     application: Number,
     samples: usize,
-    visits: usize,
-    calls: usize,
+    /// What is left for looking at values, one step each, and for running what they hold.
+    pub steps: u64,
+    calls: u64,
 }
 
 impl<'r, 'a> Ruler<'r, 'a> {
@@ -36,13 +36,14 @@ impl<'r, 'a> Ruler<'r, 'a> {
         depths: &'r Depths,
         machine: &'r mut Machine<'a>,
         costs: CostModel,
+        steps: u64,
     ) -> Self {
         let application = costs.weight(Event::Apply).into();
-        Ruler { sizes, depths, machine, application, samples: 3, visits: MOST_VISITS, calls: MOST_CALLS }
+        Ruler { sizes, depths, machine, application, samples: 3, steps, calls: MOST_CALLS }
     }
 
     pub fn for_inputs(self) -> Self {
-        Ruler { samples: 1, visits: usize::MAX, calls: usize::MAX, ..self }
+        Ruler { samples: 1, steps: u64::MAX, calls: u64::MAX, ..self }
     }
 
     pub fn measure(&mut self, value: &Value<'a>, ty: Type<'a>, leaf: &Leaf) -> Number {
@@ -67,7 +68,7 @@ impl<'r, 'a> Ruler<'r, 'a> {
     }
 
     fn quantity(&mut self, value: &Value<'a>, ty: Type<'a>, quantity: Quantity) -> Number {
-        if !spend(&mut self.visits) {
+        if !spend(&mut self.steps) {
             return Number::ZERO;
         }
         match (quantity, value.view()) {
@@ -107,7 +108,7 @@ impl<'r, 'a> Ruler<'r, 'a> {
         datatype: DatatypeId,
     ) -> Vec<(toll_ir::types::ConstructorId, Value<'a>)> {
         let (mut found, mut pending) = (vec![], vec![(value.clone(), Type::Data(datatype))]);
-        while let Some((value, ty)) = pending.pop().filter(|_| spend(&mut self.visits)) {
+        while let Some((value, ty)) = pending.pop().filter(|_| spend(&mut self.steps)) {
             if let View::Construct(constructor, Some(argument)) = value.view() {
                 found.push((constructor, argument.clone()));
             }
@@ -150,6 +151,7 @@ impl<'r, 'a> Ruler<'r, 'a> {
                 Some(argument) => (self.machine.apply(value, &[argument]), &self.application),
                 None => (self.machine.force(value), &Number::ZERO),
             };
+            self.steps = self.steps.saturating_sub(self.machine.spent().1);
             match run {
                 Ok(run) => calls.push((run.cost.monus(overhead), run.outcome.ok())),
                 Err(_) => self.calls = 0,
@@ -168,6 +170,6 @@ impl<'r, 'a> Ruler<'r, 'a> {
     }
 }
 
-fn spend(budget: &mut usize) -> bool {
+fn spend(budget: &mut u64) -> bool {
     budget.checked_sub(1).map(|left| *budget = left).is_some()
 }

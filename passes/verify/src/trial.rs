@@ -29,6 +29,7 @@ pub struct Bench<'b, 'f, 'a> {
     sizes: Sizes<'a>,
     depths: Depths,
     machine: Machine<'a>,
+    steps: u64,
     bound: &'b mut Bound<'f>,
     bounds: FxHashMap<Vec<Number>, Vec<Number>>,
 }
@@ -72,6 +73,7 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
             sizes: Sizes::new(cx, program.signature),
             depths: Depths::new(program.signature),
             machine,
+            steps,
             bound,
             bounds: FxHashMap::default(),
         })
@@ -136,12 +138,17 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
             Err(fault) if !LIMITS.contains(&fault.code) => return Err(fault),
             run => run.ok(),
         };
-        let (cost, steps) = self.machine.spent();
+        let (cost, mut steps) = self.machine.spent();
         let mut found = vec![cost];
         if let Some(value) = run.as_ref().and_then(|run| run.outcome.as_ref().ok()) {
             for (leaf, bound) in subject.results.iter().zip(bounds.iter().skip(1)) {
-                let is_bounded = *bound != Number::Infinite;
-                found.push(if is_bounded { self.ruler().measure(value, result, leaf) } else { Number::ZERO });
+                let (allowed, mut ruler) = (self.steps, self.ruler());
+                found.push(if *bound == Number::Infinite {
+                    Number::ZERO
+                } else {
+                    ruler.measure(value, result, leaf)
+                });
+                steps += allowed - ruler.steps;
             }
         }
         let violation =
@@ -206,7 +213,7 @@ impl<'b, 'f, 'a> Bench<'b, 'f, 'a> {
     }
 
     fn ruler(&mut self) -> Ruler<'_, 'a> {
-        Ruler::for_results(&self.sizes, &self.depths, &mut self.machine, self.subject.costs)
+        Ruler::for_results(&self.sizes, &self.depths, &mut self.machine, self.subject.costs, self.steps)
     }
 
     fn bounds(&mut self, sizes: &[Number]) -> Result<Vec<Number>, Diagnostic> {
