@@ -58,7 +58,7 @@ impl Unit<'_> {
             (Method::Closures(_), Some((export, report))) => {
                 let program = self.simplified()?;
                 let values = |points: &[Vec<Number>]| {
-                    toll_abstract::rows_with_closures(cx, program, export, report, points)
+                    toll_abstract::rows_with_closures(cx, program, export, report, points, options.max_steps)
                 };
                 session.time("table", || row_by_row(rows, options, values, sink))
             }

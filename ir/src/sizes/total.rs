@@ -6,7 +6,7 @@
 use super::Sizes;
 use crate::Number;
 use crate::measure::{Measure, MeasureExpr, Quantity, Sizing, Step};
-use crate::types::{DatatypeId, Type};
+use crate::types::{ConstructorId, DatatypeId, Type};
 
 impl<'a> Sizes<'a> {
     /// Adds the measure to every list that has its default size. `None` if there is no list of collections.
@@ -35,19 +35,27 @@ impl<'a> Sizes<'a> {
 
     /// The first size of the elements, if this is a list of collections.
     fn element_size(&self, id: DatatypeId) -> Option<Quantity> {
-        let datatype = self.signature.datatype(id);
-        let is_plain =
-            matches!(datatype.sizing, Sizing::Default) && self.keeps_fields(id) && self.family(id) == [id];
-        let arguments: Vec<Type<'a>> = datatype.constructors.iter().filter_map(|c| c.argument).collect();
-        match arguments[..] {
-            [Type::Tuple(&[element, tail], _)] if is_plain && tail == Type::Data(id) && element != tail => {
-                match element {
-                    Type::Data(inner) if !self.measures(inner).is_empty() => {
-                        Some(Quantity::Measure(inner, 0))
-                    }
-                    Type::String => Some(Quantity::Length),
-                    _ => None,
-                }
+        match self.as_list(id)?.2 {
+            Type::Data(inner) if !self.measures(inner).is_empty() => Some(Quantity::Measure(inner, 0)),
+            Type::String => Some(Quantity::Length),
+            _ => None,
+        }
+    }
+
+    /// The two constructors and the type of the elements, if this is a list that is sized by its length.
+    pub fn as_list(&self, id: DatatypeId) -> Option<(ConstructorId, ConstructorId, Type<'a>)> {
+        let is_plain = matches!(self.signature.datatype(id).sizing, Sizing::Default)
+            && self.keeps_fields(id)
+            && self.family(id) == [id];
+        let argument = |constructor: &ConstructorId| self.signature.constructor(*constructor).argument;
+        let (empty, full): (Vec<_>, Vec<_>) =
+            self.signature.constructors(id).partition(|c| argument(c).is_none());
+        let (&[nil], &[cons]) = (&empty[..], &full[..]) else { return None };
+        match argument(&cons)? {
+            Type::Tuple(&[element, tail], _)
+                if is_plain && tail == Type::Data(id) && !self.leads_back(id, element) =>
+            {
+                Some((nil, cons, element))
             }
             _ => None,
         }

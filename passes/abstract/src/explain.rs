@@ -2,29 +2,49 @@
 
 use toll_ir::{Diagnostic, Span};
 
-use crate::algebra::{Algebra, FunctionId};
+use crate::algebra::{Algebra, Cause, FunctionId, Suspect};
 use crate::machine::Stop;
 
-pub fn suspects(algebra: &Algebra, cost: FunctionId) -> Vec<Diagnostic> {
+/// `name` and `place` are those of the export whose cost this is.
+pub fn suspects(algebra: &Algebra, cost: FunctionId, name: &str, place: Span) -> Vec<Diagnostic> {
     let mut warnings = vec![];
-    for id in algebra.reachable(&[cost]) {
+    let mut reached = algebra.reachable(&[cost]);
+    // A caller often keeps within the limits, so such a recursion is the least likely culprit.
+    reached.sort_by_key(|id| algebra.function(*id).suspect.is_some_and(|s| s.cause == Cause::PastLimit));
+    for id in reached {
         let function = algebra.function(id);
-        let Some(span) = function.suspect else { continue };
-        let warning = Diagnostic::warning(
-            "W0902",
-            format!("a recursive call in `{}` does not shrink", function.owner),
-        )
-        .label(span, "no size is known to get smaller here")
-        .help(
-            "recurse on a part of an argument, or on an integer that moves towards a test such as `n <= 0` \
-                 (`n = 0` misses negative values); if the argument shrinks in another sense, say so with a \
-                 `(*@ measure ... *)`",
-        );
-        if !warnings.contains(&warning) {
-            warnings.push(warning);
-        }
+        let warning = function.suspect.map(|suspect| warning(suspect, &function.owner, name, place));
+        warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
     }
     warnings
+}
+
+fn warning(Suspect { span, cause }: Suspect, owner: &str, name: &str, place: Span) -> Diagnostic {
+    let stuck = Diagnostic::warning("W0902", format!("a recursive call in `{owner}` does not shrink"));
+    match cause {
+        Cause::NoDescent => stuck.label(span, "no size is known to get smaller here").help(
+            "recurse on a part of an argument, or on an integer that moves towards a test such as `n <= 0`; \
+             if the argument shrinks in another sense, say so with a `(*@ measure ... *)`",
+        ),
+        Cause::PastLimit => stuck.label(span, "from some arguments this never reaches a base case").help(
+            "a bound covers every integer from 0 up to its size: stop with `>=` or `<=` rather than `=`, \
+             and give a step or divisor of 0 or 1 a case of its own",
+        ),
+        Cause::Negative => stuck.label(span, "with a negative integer this never reaches a base case").help(
+            "an integer can start below every base case, or step over them, and a bound covers 0 too: \
+             stop with a test such as `n <= 1` rather than `n = 1`",
+        ),
+        Cause::Unsized => Diagnostic::warning(
+            "W0904",
+            format!("`{name}` runs `{owner}` on a value whose size has no bound"),
+        )
+        .at(place)
+        .help(
+            "toll has no size for what an exception carries, what a function argument returns, \
+                     a field that a measure leaves out, or an integer that comes from a real or may be \
+                     negative: pass the value as an argument, or name the function with --with",
+        ),
+    }
 }
 
 pub fn mutable_state(name: &str, span: Span) -> Diagnostic {

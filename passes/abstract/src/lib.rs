@@ -45,18 +45,20 @@ pub fn abstract_sizes<'a>(cx: &'a Context, program: &complexity::Program<'a>) ->
     for export in program.top.exports {
         let name = cx.text(export.name);
         let _span = debug_span!("export", name).entered();
+        let place = program.top.global(export.global).span;
         let outcome = match extractor.extract(export) {
             Ok(Extraction { state_read: Some(span), seems_finite: false, .. }) => {
                 Outcome::Unsupported(explain::mutable_state(&name, span))
             }
             Ok(extraction) => {
+                let suspects = explain::suspects(&algebra, extraction.functions[0], &name, place);
                 let (entry, report) = describe(cx, &algebra, &mut emitter, export, extraction, entries.len());
                 entries.push(entry);
-                reports.push(report);
+                reports.push(Report { suspects, ..report });
                 continue;
             }
             Err(stop) => {
-                let diagnostic = explain::stopped(&name, stop, program.top.global(export.global).span);
+                let diagnostic = explain::stopped(&name, stop, place);
                 if diagnostic.is_error() {
                     Outcome::Unsupported(diagnostic)
                 } else {
@@ -84,12 +86,14 @@ pub fn abstract_sizes<'a>(cx: &'a Context, program: &complexity::Program<'a>) ->
 }
 
 /// For each row of sizes, the cost of an export and then the sizes of its result, in the order of `report`.
+/// A row may take at most `steps`.
 pub fn rows_with_closures<'a>(
     cx: &'a Context,
     program: &complexity::Program<'a>,
     export: usize,
     report: &Report,
     rows: &[Vec<Number>],
+    steps: u64,
 ) -> Result<Vec<Vec<Number>>, Diagnostic> {
     let _span = info_span!("closures").entered();
     let export = &program.top.exports[export];
@@ -100,7 +104,10 @@ pub fn rows_with_closures<'a>(
             let inputs = report.sizes.iter().map(|size| (size.size.argument as usize - 1, size.leaf.clone()));
             let sizes: Vec<(Input, Num)> = inputs.zip(row.iter().map(|size| algebra.number(size))).collect();
             let is_infinite = row.contains(&Number::Infinite);
-            machine.restart(if is_infinite { MOST_STEPS_AT_INFINITY } else { MOST_STEPS_FOR_A_ROW }, true);
+            machine.restart(
+                steps.min(if is_infinite { MOST_STEPS_AT_INFINITY } else { MOST_STEPS_FOR_A_ROW }),
+                true,
+            );
             let columns = machine.verdict().and_then(|()| {
                 let columns = export::measure(&mut machine, export, &sizes, &[], &report.results);
                 machine.verdict().map(|()| columns)
@@ -155,7 +162,7 @@ fn describe<'a>(
     let mut free_functions: Vec<String> = symbolic.map(|id| algebra.function(id).owner.clone()).collect();
     free_functions.sort();
     free_functions.dedup();
-    let suspects = explain::suspects(algebra, functions[0]);
+    let suspects = vec![];
     (
         entry,
         Report { outcome: Outcome::Recurrences(position), sizes, results: outputs, free_functions, suspects },

@@ -155,6 +155,29 @@ impl<'a> Shape<'a> {
         inexact
     }
 
+    /// The shape in which every size has a bound.
+    pub fn bounded(&self) -> Shape<'a> {
+        self.with_each_node(|node| match node {
+            Node::Integer { extent: extent @ Extent::Unbounded, .. }
+            | Node::Measure { extent: extent @ Extent::Unbounded, .. } => *extent = Extent::Bounded,
+            _ => {}
+        })
+    }
+
+    pub fn natural(&self) -> Shape<'a> {
+        self.with_each_node(|node| {
+            if let Node::Integer { extent: Extent::Bounded, .. } = node {
+                *node = Node::Integer { extent: Extent::Bounded, is_natural: true };
+            }
+        })
+    }
+
+    fn with_each_node(&self, mut change: impl FnMut(&mut Node<'a>)) -> Shape<'a> {
+        let mut shape = self.clone();
+        shape.each_node(true, &mut 0, &mut |node, _, _| change(node));
+        shape
+    }
+
     pub fn with_negative(&self, negative: usize) -> Shape<'a> {
         let mut shape = self.clone();
         shape.each_node(true, &mut 0, &mut |node, slot, _| {

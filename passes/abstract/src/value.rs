@@ -40,8 +40,9 @@ pub struct Bounds {
     pub exact: bool,
 }
 
-/// Numbers with one identity are equal at run time, so a test of one narrows all of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Numbers with one identity are equal at run time, so a test of one narrows all of them. Measures with one
+/// identity are of the same value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Identity(pub u64);
 
 /// What a test has shown of a number.
@@ -168,6 +169,10 @@ impl<'a> Value<'a> {
             parts: parts.into(),
             steps: Rc::new([]),
         }]))
+    }
+
+    pub fn guarded(self, guard: Guard) -> Value<'a> {
+        if guard == Guard::TRUE { self } else { Value::Guarded(guard, Rc::new(self)) }
     }
 
     pub fn is_complexity(&self) -> bool {
@@ -335,6 +340,13 @@ impl<'a> Closure<'a> {
     /// The captured values and the arguments.
     pub fn split_parts(&self) -> (&[Value<'a>], &[Value<'a>]) {
         self.parts.split_at(self.parts.len() - self.steps.iter().filter(|step| **step == Step::Apply).count())
+    }
+}
+
+impl Code<'_> {
+    /// Whether it is code of the program, whose parts are single values.
+    pub fn is_written(self) -> bool {
+        !matches!(self, Code::Constant | Code::Unknown(_))
     }
 }
 

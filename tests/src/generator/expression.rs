@@ -58,6 +58,7 @@ impl Generator {
                 self.expression(scope, &Type::Int, 0),
                 self.expression(scope, ty, inner)
             )),
+            26 if depth > 1 => self.selections(scope, ty),
             _ => None,
         };
         attempt.unwrap_or_else(|| self.introduce(scope, ty, inner))
@@ -100,7 +101,11 @@ impl Generator {
                 tests.into_iter().chain(logic).chain(others).collect()
             }
             Type::String => {
-                vec![("# ^ #", vec![string.clone(); 2]), ("implode (rev (explode #))", vec![string])]
+                vec![
+                    ("# ^ #", vec![string.clone(); 2]),
+                    ("implode (rev (explode #))", vec![string]),
+                    ("Int.toString #", vec![int]),
+                ]
             }
             Type::List(element) => {
                 let (element, list) = ((**element).clone(), ty.clone());
@@ -229,6 +234,31 @@ impl Generator {
         let (fold, step, start) =
             (self.pick(&["foldl", "foldr"]), self.step(&inner, ty, depth), self.expression(scope, ty, 0));
         Some(format!("({fold} (fn ({item}, {total}) : {element} * {ty} => {step}) {start} {list})"))
+    }
+
+    /// Filters of one list, appended. Their tests may or may not overlap.
+    fn selections(&mut self, scope: &Scope, ty: &Type) -> Option<String> {
+        let (list, _) = self.some_list(scope).filter(|(_, element)| *element == Type::Int)?;
+        let pivots = [(); 2].map(|()| self.expression(scope, &Type::Int, 0));
+        let parts = (0..self.rng.usize(2..=3)).map(|_| {
+            let operator = self.pick(&["<", "<=", "=", "<>", ">", ">=", "+ 1 <", "- 1 <"]);
+            let test = format!("y {operator} {}", pivots[usize::from(self.one_in(4))]);
+            match self.rng.u8(..4) {
+                0 => format!("foldr (fn (y, r) => if {test} then y :: r else r) [] {list}"),
+                1 => {
+                    let (kept, next) =
+                        (self.pick(&["y", "y", "y :: y", "0"]), self.pick(&["k", "k", "k + 1"]));
+                    format!(
+                        "let fun g (k, []) = [] | g (k, y :: r) = if {test} + k then {kept} :: g ({next}, r) \
+                         else g (k, r) in g (0, {list}) end"
+                    )
+                }
+                _ => format!("List.filter (fn y => {test}) {list}"),
+            }
+        });
+        let ints = Type::list(Type::Int);
+        let appended = format!("({})", parts.collect::<Vec<_>>().join(" @ "));
+        Some(if *ty == ints { appended } else { self.case(scope, &appended, &ints, ty, 1) })
     }
 
     fn some_list(&mut self, scope: &Scope) -> Option<(String, Type)> {

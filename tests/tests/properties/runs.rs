@@ -64,10 +64,15 @@ fn verify<'a>(
             .into_iter()
             .map(|id| interpreter.call(id, sizes))
             .collect(),
-        Outcome::Closures(_) => {
-            toll_abstract::rows_with_closures(cx, &stages.simplified, export, report, &[sizes.to_vec()])
-                .map(|rows| rows.concat())
-        }
+        Outcome::Closures(_) => toll_abstract::rows_with_closures(
+            cx,
+            &stages.simplified,
+            export,
+            report,
+            &[sizes.to_vec()],
+            10 * STEPS,
+        )
+        .map(|rows| rows.concat()),
         Outcome::Unsupported(ref reason) => Err(reason.clone()),
     };
     let subject = toll_verify::Subject {

@@ -43,10 +43,27 @@ pub struct Function {
     pub lemmas: Vec<Num>,
     /// The parameters that its recursion counts with.
     pub steering: Vec<bool>,
-    /// A recursive call that could not be shown to shrink.
-    pub suspect: Option<Span>,
+    pub suspect: Option<Suspect>,
     /// It has a suspect, or calls a function that is doubtful.
     pub doubtful: bool,
+}
+
+/// A recursive call that could not be shown to shrink.
+#[derive(Clone, Copy, Debug)]
+pub struct Suspect {
+    pub span: Span,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    NoDescent,
+    /// It ends if its counters start on the right side of their limits.
+    PastLimit,
+    /// It ends on natural numbers, but gets an integer that may be negative.
+    Negative,
+    /// It ends, but gets a value whose size has no bound.
+    Unsized,
 }
 
 impl Algebra {

@@ -95,7 +95,7 @@ impl Algebra {
     }
 
     /// The same guard, with each comparison replaced.
-    pub(super) fn map_comparisons(&self, guard: Guard, replace: &mut dyn FnMut(Num) -> Guard) -> Guard {
+    pub fn map_comparisons(&self, guard: Guard, replace: &mut dyn FnMut(Num) -> Guard) -> Guard {
         match &*self.guard_kind(guard) {
             GuardKind::NonNegative(num) => replace(*num),
             GuardKind::All(parts) => self.all(parts.iter().map(|part| self.map_comparisons(*part, replace))),

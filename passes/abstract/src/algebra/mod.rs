@@ -14,7 +14,7 @@ mod tidy;
 mod trend;
 
 pub use binder::Assumption;
-pub use function::{Function, FunctionId, Role};
+pub use function::{Cause, Function, FunctionId, Role, Suspect};
 pub use sample::Sampler;
 
 use std::cell::{Cell, RefCell};

@@ -1,4 +1,4 @@
-//! Shows that a recursion ends, by size-change termination, or else keeps its arguments from growing.
+//! Shows that a recursion ends, by size-change termination.
 //!
 //! A *norm* is a parameter, a sum of parameters, or the distance from a counter to its limit. The recursion
 //! ends if every infinite chain of calls would lower some norm infinitely often.
@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 use toll_ir::{Span, grow_stack};
-use tracing::debug;
 
 use super::usage::variables_reached;
 use crate::algebra::{Algebra, Assumption, AtomKind, FunctionId, Guard, Num, Var};
@@ -20,71 +19,12 @@ const MOST_PAIRED: usize = 5;
 /// A counter may pass its limit by this much before it stops.
 const OVERSHOOT: i128 = 2;
 
-/// Whether the recursion ends. With `may_restrict` it is enough that it does under an invariant, outside
-/// which the function becomes infinite. If not, growing arguments become infinite, so that evaluation meets
-/// a cycle rather than running away.
-pub fn ensure_finite(algebra: &Algebra, group: &[FunctionId], may_restrict: bool) -> bool {
-    let mut finder = SiteFinder { algebra, group, sites: vec![], nodes: 0 };
-    let is_whole = (0..group.len()).all(|caller| finder.visit(caller, &[], algebra.body(group[caller])));
-    let descent = Descent { algebra, group, sites: finder.sites };
-    let first_place = descent.sites.first().map_or(Span::NONE, |site| site.span);
-    let Err(suspect) = (if is_whole { descent.prove(Guard::TRUE) } else { Err(first_place) }) else {
-        return true;
-    };
-    algebra.function_mut(group[0]).suspect = Some(suspect);
-    debug!(function = %algebra.function(group[0]).owner, "no size is known to shrink");
-    if may_restrict
-        && is_whole
-        && let [id] = *group
-        && let Some(invariant) = descent.invariants().find(|invariant| descent.prove(*invariant).is_ok())
-    {
-        let body = algebra.choose(invariant, algebra.tidy(&[invariant], algebra.body(id)), Num::INFINITE);
-        algebra.function_mut(id).body = body;
-        return true;
-    }
-    for &id in group {
-        descent.steer(id, &descent.tested_parameters(id));
-        cap_arguments(algebra, group, id);
-    }
-    false
-}
-
-/// No argument of a recursive call stays above the largest parameter, unless it is a constant.
-fn cap_arguments(algebra: &Algebra, group: &[FunctionId], id: FunctionId) {
-    let largest = algebra.max(algebra.live_parameters(id).into_iter().map(|var| algebra.var(var)));
-    // Left to climb, such an argument could double for as long as another parameter is infinite.
-    let grows = |argument: Num, var: Var| {
-        let gain = algebra.subtract(argument, algebra.var(var));
-        gain != Num::ZERO && algebra.is_evidently_natural(gain)
-    };
-    let capped = algebra.rewrite_calls(algebra.body(id), &|kind| {
-        let AtomKind::Call(callee, arguments, place) = kind else { return None };
-        let parameters = group.contains(callee).then(|| algebra.function(*callee).parameters.clone())?;
-        let mut exact_ones_fit = Guard::TRUE;
-        let mut arguments = arguments.clone();
-        for (argument, var) in arguments.iter_mut().zip(parameters) {
-            let is_constant = algebra.as_constant(*argument).is_some();
-            let fits = if is_constant { Guard::TRUE } else { algebra.at_least(largest, *argument) };
-            if var.is_exact() {
-                exact_ones_fit = algebra.all([exact_ones_fit, fits]);
-            } else if grows(*argument, var) {
-                *argument = Num::INFINITE;
-            } else {
-                *argument = algebra.choose(fits, *argument, Num::INFINITE);
-            }
-        }
-        Some(algebra.choose(exact_ones_fit, algebra.call(*callee, &arguments, place.0), Num::INFINITE))
-    });
-    let body = algebra.tidy(&[], capped);
-    algebra.function_mut(id).body = body;
-}
-
 /// A recursive call, with what is known where it stands. Functions are positions in the group.
-struct Site {
-    caller: usize,
-    callee: usize,
-    arguments: Vec<Num>,
-    facts: Vec<Guard>,
+pub struct Site {
+    pub caller: usize,
+    pub callee: usize,
+    pub arguments: Vec<Num>,
+    pub facts: Vec<Guard>,
     span: Span,
 }
 
@@ -164,22 +104,37 @@ impl Graph {
     }
 }
 
-struct Descent<'s> {
-    algebra: &'s Algebra,
-    group: &'s [FunctionId],
-    sites: Vec<Site>,
+pub struct Descent<'s> {
+    pub algebra: &'s Algebra,
+    pub group: &'s [FunctionId],
+    pub sites: Vec<Site>,
+    /// Whether `sites` has every call, and not only those found within the budget.
+    pub is_whole: bool,
 }
 
-impl Descent<'_> {
-    /// Tries parameters alone before their combinations. An error is the place of a call that may not shrink.
-    fn prove(&self, invariant: Guard) -> Result<(), Span> {
-        self.prove_with(invariant, false).or_else(|_| self.prove_with(invariant, true))
+impl<'s> Descent<'s> {
+    pub fn new(algebra: &'s Algebra, group: &'s [FunctionId]) -> Descent<'s> {
+        let mut finder = SiteFinder { algebra, group, sites: vec![], nodes: 0 };
+        let is_whole = (0..group.len()).all(|caller| finder.visit(caller, &[], algebra.body(group[caller])));
+        Descent { algebra, group, sites: finder.sites, is_whole }
     }
 
-    fn prove_with(&self, invariant: Guard, combines: bool) -> Result<(), Span> {
+    /// Assumes of each function its invariant. An error is the place of a call that may not shrink.
+    pub fn prove(&self, invariants: &[Guard]) -> Result<(), Span> {
+        if !self.is_whole {
+            return Err(self.sites.first().map_or(Span::NONE, |site| site.span));
+        }
+        // Parameters alone are tried before their combinations.
+        self.prove_with(invariants, false).or_else(|_| self.prove_with(invariants, true))
+    }
+
+    fn prove_with(&self, invariants: &[Guard], combines: bool) -> Result<(), Span> {
         let norms: Vec<Vec<Num>> = self.group.iter().map(|id| self.norms(*id, combines)).collect();
-        let graphs: Vec<Graph> =
-            self.sites.iter().map(|site| self.graph(site, invariant, &norms, combines)).collect();
+        let graphs: Vec<Graph> = self
+            .sites
+            .iter()
+            .map(|site| self.graph(site, invariants[site.caller], &norms, combines))
+            .collect();
         let mut seen: FxHashSet<Graph> = graphs.iter().cloned().collect();
         let mut chains: Vec<(Graph, Span)> =
             graphs.iter().cloned().zip(self.sites.iter().map(|s| s.span)).collect();
@@ -244,26 +199,8 @@ impl Descent<'_> {
         norms
     }
 
-    /// Conditions on exact parameters that every recursive call keeps, such as `i <= n` in a loop to `i = n`.
-    fn invariants(&self) -> impl Iterator<Item = Guard> {
-        let algebra = self.algebra;
-        let mut exact = self.tested_parameters(self.group[0]);
-        exact.retain(|var| var.is_exact());
-        let above = |large: Var, small: Num| algebra.at_least(algebra.var(large), small);
-        let ordered = pairs(&exact)
-            .flat_map(|(a, b)| [-1, 0, 1].map(|gap| above(a, algebra.offset(algebra.var(b), gap))));
-        let positive = exact.iter().flat_map(|var| [1, 2].map(|least| above(*var, algebra.constant(least))));
-        ordered.chain(positive).collect::<Vec<Guard>>().into_iter().filter(move |invariant| {
-            self.sites.iter().all(|site| {
-                let after =
-                    algebra.substitute_guard(*invariant, &algebra.bindings(self.group[0], &site.arguments));
-                algebra.proves(&[&site.facts[..], &[*invariant]].concat(), after)
-            })
-        })
-    }
-
     /// The parameters that some guard of the function reads.
-    fn tested_parameters(&self, id: FunctionId) -> Vec<Var> {
+    pub fn tested_parameters(&self, id: FunctionId) -> Vec<Var> {
         let algebra = self.algebra;
         let mut compared = vec![];
         algebra.each_atom(algebra.body(id), &mut |_, kind| {
@@ -279,13 +216,13 @@ impl Descent<'_> {
         algebra.live_parameters(id).into_iter().filter(|var| read.contains(var)).collect()
     }
 
-    fn steer(&self, id: FunctionId, parameters: &[Var]) {
+    pub fn steer(&self, id: FunctionId, parameters: &[Var]) {
         for index in parameters.iter().filter_map(|var| var.parameter_index()) {
             self.algebra.function_mut(id).steering[index] = true;
         }
     }
 }
 
-fn pairs(vars: &[Var]) -> impl Iterator<Item = (Var, Var)> {
+pub fn pairs(vars: &[Var]) -> impl Iterator<Item = (Var, Var)> {
     vars.iter().flat_map(|a| vars.iter().filter(move |b| *b != a).map(move |b| (*a, *b)))
 }

@@ -27,9 +27,7 @@ pub fn infer(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num)> 
     }
     // With every call replaced by its guess, a body is far smaller than with the guesses as hypotheses.
     let is_monotone = group.iter().all(|id| algebra.function(*id).role != Role::Exact);
-    let holds = |(id, form): &(FunctionId, Num)| {
-        is_bounded(algebra, &[], with_forms(algebra, *id, &tight), *form, &mut { MOST_CASES })
-    };
+    let holds = |(id, form): &(FunctionId, Num)| is_bounded(algebra, with_forms(algebra, *id, &tight), *form);
     if is_monotone && tight.len() == group.len() && tight.iter().all(holds) {
         return tight;
     }
@@ -40,7 +38,7 @@ pub fn infer(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num)> 
         for &id in group {
             let mut lemmas = algebra.function(id).lemmas.clone();
             let guessed = lemmas.len();
-            lemmas.retain(|lemma| is_bounded(algebra, &[], algebra.body(id), *lemma, &mut { MOST_CASES }));
+            lemmas.retain(|lemma| is_bounded(algebra, algebra.body(id), *lemma));
             changed |= lemmas.len() < guessed;
             algebra.set_lemmas(id, lemmas);
         }
@@ -57,15 +55,26 @@ pub fn is_solution(algebra: &Algebra, forms: &[(FunctionId, Num)]) -> bool {
     })
 }
 
-fn with_forms(algebra: &Algebra, id: FunctionId, forms: &[(FunctionId, Num)]) -> Num {
+/// The body of a function, with its calls of these functions replaced by their forms.
+pub fn with_forms(algebra: &Algebra, id: FunctionId, forms: &[(FunctionId, Num)]) -> Num {
     algebra.rewrite_calls(algebra.body(id), &|kind| {
         let AtomKind::Call(callee, arguments, _) = kind else { return None };
         forms.iter().find(|(id, _)| id == callee).map(|(id, form)| algebra.instantiate(*id, *form, arguments))
     })
 }
 
+pub fn is_bounded(algebra: &Algebra, body: Num, bound: Num) -> bool {
+    bound == Num::INFINITE || is_bounded_by_cases(algebra, &[], body, bound, &mut { MOST_CASES })
+}
+
 /// Takes the branches and splits of a body one at a time, so that each has the prover's whole budget.
-fn is_bounded(algebra: &Algebra, facts: &[Guard], body: Num, bound: Num, cases_left: &mut u32) -> bool {
+fn is_bounded_by_cases(
+    algebra: &Algebra,
+    facts: &[Guard],
+    body: Num,
+    bound: Num,
+    cases_left: &mut u32,
+) -> bool {
     let terms = algebra.linear(body).unwrap_or_default().terms;
     let opened =
         terms.into_iter().filter(|(_, factor)| *factor > 0 && *cases_left > 0).find_map(|(atom, factor)| {
@@ -88,7 +97,7 @@ fn is_bounded(algebra: &Algebra, facts: &[Guard], body: Num, bound: Num, cases_l
         *cases_left = cases_left.saturating_sub(1);
         let body = algebra.combine(0, [(rest, 1), (value, factor)]);
         algebra.refutes(facts, fact)
-            || is_bounded(algebra, &[facts, &[fact]].concat(), body, bound, cases_left)
+            || is_bounded_by_cases(algebra, &[facts, &[fact]].concat(), body, bound, cases_left)
     })
 }
 

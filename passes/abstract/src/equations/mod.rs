@@ -1,8 +1,11 @@
 //! Finishes the numeric functions of one recursion: drops the parameters that nothing reads, replaces simple
 //! sizes by closed forms, and sees to it that evaluation at a finite point visits finitely many points.
 
+mod ceiling;
 mod descent;
+mod invariant;
 mod lemma;
+mod runaway;
 mod usage;
 
 pub use usage::{mark_feeding_parameters, remove_dead_parameters};
@@ -76,7 +79,7 @@ impl Finisher<'_> {
                 forms.into_iter().for_each(|(id, form)| close(algebra, id, form));
                 return self.tidy(group);
             }
-            ends = descent::ensure_finite(algebra, group, self.may_restrict);
+            ends = runaway::ensure_finite(algebra, group, self.may_restrict);
             mark_feeding_parameters(algebra, group);
             if ends && forms.len() == group.len() && lemma::is_solution(algebra, &forms) {
                 forms.into_iter().for_each(|(id, form)| close(algebra, id, form));

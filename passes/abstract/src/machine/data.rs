@@ -60,8 +60,12 @@ impl<'a> Machine<'a> {
 
     /// The argument of a value that has been assumed to fit the constructor.
     pub fn open(&mut self, value: &Value<'a>, constructor: ConstructorId) -> Value<'a> {
-        let Value::Data(data) = value else { return value.inside(constructor) };
         let Some(ty) = self.sizes.signature.constructor(constructor).argument else { return Value::Top };
+        let data = match value {
+            Value::Data(data) => data,
+            Value::Top => return self.any_value(ty),
+            _ => return value.inside(constructor),
+        };
         let mut unfolding =
             Unfolding { datatype: data.datatype, fields: data.fields.clone(), limits: vec![] };
         for (measure, bounds) in self.sizes.measures(data.datatype).iter().zip(&data.measures) {
@@ -234,6 +238,7 @@ impl<'a> Machine<'a> {
             .filter(|_| !is_recursive)
         {
             None if !is_recursive && unfolding.fields.is_some() => return self.refresh(kept),
+            None if !is_recursive => return self.any_value(ty),
             // An element of a list with a total is as large as its share.
             Some(&(_, _, share)) if kept.size().is_some() => return self.refresh(kept).with_size(share),
             _ => {}
@@ -265,11 +270,11 @@ impl<'a> Machine<'a> {
                 let count = self.sizes.measures(datatype).len() as u32;
                 let measures =
                     (0..count).map(|i| self.limit(unfolding, path, Quantity::Measure(datatype, i))).collect();
-                Value::Data(Rc::new(Data {
-                    datatype,
-                    measures,
-                    fields: unfolding.fields.clone().filter(|_| is_recursive),
-                }))
+                let fields = match (!is_recursive).then(|| self.any_value(ty)) {
+                    Some(Value::Data(any)) => any.fields.clone(),
+                    _ => unfolding.fields.clone().filter(|_| is_recursive),
+                };
+                Value::Data(Rc::new(Data { datatype, measures, fields }))
             }
             Type::String | Type::Vector(_) | Type::Array(_) => {
                 Value::Sequence(self.limit(unfolding, path, Quantity::Length), Rc::new(Value::Top))

@@ -71,7 +71,11 @@ impl<'a> Machine<'a> {
                 by_constructor.entry(*constructor).or_default().push(exit.with(argument.clone()));
             }
         }
-        Some(Rc::new(by_constructor.into_iter().map(|(id, exits)| (id, self.join_apart(exits))).collect()))
+        // A label is never exact, and has to keep the guard of the constructor that holds it.
+        let is_exact = std::mem::replace(&mut self.activation.is_exact, false);
+        let fields = by_constructor.into_iter().map(|(id, exits)| (id, self.join_apart(exits))).collect();
+        self.activation.is_exact = is_exact;
+        Some(Rc::new(fields))
     }
 
     fn join_values(&mut self, mut exits: Vec<Exit<'a>>, relates: bool) -> Value<'a> {
@@ -120,10 +124,7 @@ impl<'a> Machine<'a> {
                 .then(|| algebra.any(parts.iter().map(|part| algebra.close_guard(&part.scope, Guard::TRUE))))
                 .filter(|guard| !algebra.proves(self.facts(), *guard));
             let joined = self.join_values(parts, relates);
-            fields.push(match returns {
-                Some(guard) => Value::Guarded(guard, Rc::new(joined)),
-                None => joined,
-            });
+            fields.push(joined.guarded(returns.unwrap_or(Guard::TRUE)));
         }
         let related: Vec<usize> = collections(&fields).map(|(index, _)| index).collect();
         if relates && related.len() >= 2 {

@@ -13,6 +13,7 @@ mod join;
 mod matching;
 mod primitive;
 mod scope;
+mod selection;
 mod slots;
 mod typed;
 
@@ -26,7 +27,7 @@ use toll_ir::program::GlobalId;
 use toll_ir::sizes::Sizes;
 use toll_ir::{Context, Span};
 
-use crate::algebra::{Algebra, Num, Var};
+use crate::algebra::{Algebra, FunctionId, Num, Var};
 use crate::index::Index;
 use crate::space::Remainder;
 use crate::value::{Bounds, Identity, Site, Value};
@@ -37,7 +38,7 @@ pub struct Machine<'a> {
     pub program: &'a Program<'a>,
     pub sizes: Sizes<'a>,
     index: Index<'a>,
-    pub activation: Activation,
+    pub activation: Activation<'a>,
     instances: instance::Instances<'a>,
     /// Present when sizes are constants.
     concrete: Option<concrete::Unfolding<'a>>,
@@ -48,6 +49,9 @@ pub struct Machine<'a> {
     unknowns: Vec<typed::Unknown<'a>>,
     /// Whether a closure that ignores the size of its argument is passed on as its complexity.
     pub summarises_closures: bool,
+    symbols: selection::Symbols,
+    /// The length of an integer in decimal, once something has needed it.
+    digits: Option<FunctionId>,
     identities: u64,
     steps_left: u64,
     /// Once set, every result is junk until [`Machine::restart`].
@@ -56,8 +60,9 @@ pub struct Machine<'a> {
 
 /// The evaluation of one body.
 #[derive(Default)]
-pub struct Activation {
+pub struct Activation<'a> {
     path: scope::Path,
+    hypothesis: Option<selection::Hypothesis<'a>>,
     /// Calls keep exact arguments exact.
     pub is_exact: bool,
     /// The parameters that flow into a comparison of integers.
@@ -101,6 +106,8 @@ impl<'a> Machine<'a> {
             remainders: FxHashMap::default(),
             unknowns: vec![],
             summarises_closures: false,
+            symbols: selection::Symbols::default(),
+            digits: None,
             identities: 0,
             steps_left: 0,
             stopped: None,
@@ -131,7 +138,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs code that sees none of the current assumptions.
-    fn activate<R>(&mut self, is_exact: bool, run: impl FnOnce(&mut Self) -> R) -> (R, Activation) {
+    fn activate<R>(&mut self, is_exact: bool, run: impl FnOnce(&mut Self) -> R) -> (R, Activation<'a>) {
         let outer = std::mem::replace(&mut self.activation, Activation { is_exact, ..Activation::default() });
         let result = run(self);
         (result, std::mem::replace(&mut self.activation, outer))

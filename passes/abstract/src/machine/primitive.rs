@@ -7,7 +7,7 @@ use toll_ir::primitive::Primitive;
 use toll_ir::types::{ConstructorId, DatatypeId, Type};
 
 use super::Machine;
-use crate::algebra::{Guard, Num};
+use crate::algebra::{Guard, Num, Role, Var};
 use crate::value::{Alternative, Bounds, Condition, Value};
 
 impl<'a> Machine<'a> {
@@ -41,6 +41,10 @@ impl<'a> Machine<'a> {
             (Substring, [whole, start, count]) => self.substring(whole, start, count),
             (EmptyArray, _) => text(self.exactly(0)),
             (Str, _) => text(self.exactly(1)),
+            (ToString, [Value::Integer(bounds)]) => {
+                let length = self.decimal_length(self.narrowed(*bounds));
+                text(self.bounds(Some(1), length, false))
+            }
             (Ord, _) => Value::Integer(self.at_most(self.algebra.constant(u8::MAX.into()))),
             (NewArray, [count, _]) => {
                 self.integer(count).map_or(Value::Bottom, |count| text(self.natural_part(count)))
@@ -54,11 +58,11 @@ impl<'a> Machine<'a> {
                 if let (Freeze, [array]) = (operation, operands) {
                     array.clone()
                 } else {
-                    self.anything(result)
+                    self.any_value(result)
                 }
             }
             _ if result == Type::Int => Value::Integer(self.arithmetic(operation, operands)),
-            _ => self.anything(result),
+            _ => self.any_value(result),
         }
     }
 
@@ -86,6 +90,29 @@ impl<'a> Machine<'a> {
         }
     }
 
+    fn decimal_length(&mut self, bounds: Bounds) -> Num {
+        let algebra = self.algebra;
+        let Some(floor) = bounds.floor.filter(|_| bounds.high != Num::INFINITE) else { return Num::INFINITE };
+        let of_constant = |value: i128| algebra.constant(value.to_string().len() as i128);
+        let of_largest = algebra.as_constant(bounds.high).map(of_constant).unwrap_or_else(|| {
+            let digits = *self.digits.get_or_insert_with(|| {
+                let var = Var::Parameter { index: 0, exact: false };
+                let (id, n) =
+                    (algebra.declare("Int.toString", "length", Role::Size, &[var]), algebra.var(var));
+                let rest = algebra.call(id, &[algebra.quotient(n, algebra.constant(10))], Span::NONE);
+                let body = algebra.choose(
+                    algebra.at_least(n, algebra.constant(10)),
+                    algebra.offset(rest, 1),
+                    Num::ONE,
+                );
+                algebra.function_mut(id).body = body;
+                id
+            });
+            algebra.call(digits, &[bounds.high], Span::NONE)
+        });
+        if floor < 0 { algebra.max([of_largest, of_constant(floor)]) } else { of_largest }
+    }
+
     /// It returns only if `0 <= start` and `0 <= count <= length - start`.
     fn substring(&mut self, whole: &Value<'a>, start: &Value<'a>, count: &Value<'a>) -> Value<'a> {
         let (Some(start), Some(count)) = (self.integer(start), self.integer(count)) else {
@@ -109,11 +136,6 @@ impl<'a> Machine<'a> {
         } else {
             self.at_most(Num::INFINITE)
         }
-    }
-
-    /// An integer gets an identity, so that tests can narrow it.
-    fn anything(&mut self, ty: Type<'a>) -> Value<'a> {
-        if ty == Type::Int { Value::Integer(self.any_integer()) } else { Value::Top }
     }
 }
 

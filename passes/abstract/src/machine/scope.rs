@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Machine;
+use super::selection::Selected;
 use crate::algebra::{Algebra, Assumption, Guard, Num, Var};
 use crate::value::{Bounds, Closure, Condition, Identity, Narrowing, Transform, Value};
 
@@ -12,6 +13,7 @@ pub struct Path {
     /// One for each assumption.
     facts: Vec<Guard>,
     narrowings: Vec<Narrowing>,
+    pub selected: Vec<Selected>,
     /// With constant sizes, the splits made in the innermost scope, each with its total.
     choices: Vec<(i128, i128)>,
     choices_made: usize,
@@ -55,7 +57,8 @@ impl<'a> Machine<'a> {
     pub fn explore(&mut self, run: &mut dyn FnMut(&mut Self) -> Value<'a>) -> Vec<Exit<'a>> {
         let path = &mut self.activation.path;
         let outer = (std::mem::take(&mut path.choices), path.choices_made);
-        let (assumed, narrowed) = (path.assumptions.len(), path.narrowings.len());
+        let (assumed, narrowed, selected) =
+            (path.assumptions.len(), path.narrowings.len(), path.selected.len());
         let mut exits = vec![];
         loop {
             self.activation.path.choices_made = 0;
@@ -63,6 +66,7 @@ impl<'a> Machine<'a> {
             let value = self.resolve(&value);
             let path = &mut self.activation.path;
             path.facts.truncate(assumed);
+            path.selected.truncate(selected);
             let (scope, narrowings) =
                 (path.assumptions.drain(assumed..).collect(), path.narrowings.drain(narrowed..).collect());
             exits.push(Exit { scope, narrowings, value });

@@ -35,7 +35,8 @@ impl Unknown<'_> {
 }
 
 struct Walk<'w> {
-    name: &'w str,
+    /// That of the functions in the value, if they are to be symbolic.
+    name: Option<&'w str>,
     sizes: &'w [Assignment],
     path: Vec<Access>,
     nodes: usize,
@@ -44,7 +45,12 @@ struct Walk<'w> {
 impl<'a> Machine<'a> {
     /// Every value of the type that has these sizes. A leaf that is not among them is unbounded.
     pub fn value_of_type(&mut self, name: &str, ty: Type<'a>, sizes: &[Assignment]) -> Value<'a> {
-        self.typed(ty, None, &mut Walk { name, sizes, path: vec![], nodes: 0 })
+        self.typed(ty, None, &mut Walk { name: Some(name), sizes, path: vec![], nodes: 0 })
+    }
+
+    /// The same values as `Top`, but with the structure that lets a join keep the guard on each size.
+    pub fn any_value(&mut self, ty: Type<'a>) -> Value<'a> {
+        self.typed(ty, None, &mut Walk { name: None, sizes: &[], path: vec![], nodes: 0 })
     }
 
     /// The leaves that are sizes wherever they occur: all but the integers.
@@ -85,9 +91,9 @@ impl<'a> Machine<'a> {
                     .map(|(i, field)| self.typed_at(Access::Field(i), *field, family, walk))
                     .collect(),
             ),
-            Type::Arrow(..) if family.is_none() => {
-                Value::closure(Code::Unknown(self.unknown(walk.name, ty)), vec![])
-            }
+            Type::Arrow(..) if family.is_none() => walk
+                .name
+                .map_or(Value::Top, |name| Value::closure(Code::Unknown(self.unknown(name, ty)), vec![])),
             Type::Arrow(_, result) | Type::Susp(result) => {
                 let cost = self.assigned(Quantity::Cost, walk).high;
                 Value::complexity(cost, self.typed_at(Access::Result, *result, family, walk))

@@ -1,8 +1,8 @@
 //! Instances: a recursive function, specialised to the shape of its arguments, as numeric functions.
 //!
-//! The body is evaluated on parameters until the shape of its result is stable. At first every parameter is
-//! an upper bound. If the recursion is then not seen to end, as when a counter climbs to a limit, the
-//! parameters that it tests are made exact and it is tried again.
+//! The body is evaluated on parameters until the shape of its result is stable.
+
+mod retry;
 
 use std::rc::Rc;
 
@@ -14,7 +14,7 @@ use super::integer::is_natural;
 use super::scope::Refresh;
 use super::slots::{Filling, Position, Slot};
 use super::{Machine, Stop};
-use crate::algebra::{FunctionId, Num, Role, Sampler, Var};
+use crate::algebra::{FunctionId, Num, Role, Var};
 use crate::equations::{self, Trouble};
 use crate::shape::{Extent, Node, Shape};
 use crate::value::{Bounds, Closure, Code, Condition, Identity, Transform, Value};
@@ -22,10 +22,6 @@ use crate::value::{Bounds, Closure, Code, Condition, Identity, Transform, Value}
 /// More instances of one function than this inside each other mean that its closures keep growing.
 const MOST_NESTED: usize = 10;
 const LARGEST_CALL: usize = 5000;
-/// Each forced parameter that a caller only has bounds for is one more nested range.
-const MOST_FORCED: usize = 5;
-/// All ones in binary, which is the worst case of a recursion that looks at parity.
-const PROBE: i128 = 31;
 
 #[derive(Default)]
 pub struct Instances<'a> {
@@ -81,6 +77,9 @@ impl<'a> Machine<'a> {
         if self.concrete.is_some() {
             return self.unfold(call);
         }
+        if let Some(assumed) = self.by_hypothesis(call) {
+            return assumed;
+        }
         if !as_value(call).fits_in(&mut { LARGEST_CALL }) {
             return self.stop(Stop::Growth(span));
         }
@@ -105,7 +104,8 @@ impl<'a> Machine<'a> {
                 return Value::Bottom;
             }
         };
-        self.invoke(key, &call, span)
+        let outcome = self.invoke(key, &call, span);
+        self.with_share_of_list(&call, outcome)
     }
 
     pub fn depend_on(&mut self, position: Option<usize>) {
@@ -352,54 +352,6 @@ impl<'a> Machine<'a> {
             }
         }
         is_lossy
-    }
-
-    /// The key of a sharper instance, or of a plainer one, if this one is in trouble.
-    fn reconsider(&mut self, index: usize, is_lossy: bool, span: Span) -> Option<Key<'a>> {
-        let Instance { key, trouble, tested, .. } = &self.instances.all[index];
-        let (key, trouble, mut tested) = (key.clone(), *trouble, tested.clone());
-        let slots = self.slots(&key.shape, &Value::Bottom);
-        let tests_a_length = slots
-            .iter()
-            .zip(&tested)
-            .any(|(slot, tested)| *tested && matches!(slot.node, Node::Measure { .. }));
-        let could_be_sharper = tests_a_length
-            || (is_lossy && (trouble.is_doubtful || self.counts_with_an_integer(index, &slots)));
-        if key.mode != Mode::Forced && (trouble.size_may_diverge || could_be_sharper) {
-            tested.iter_mut().filter(|tested| **tested).skip(MOST_FORCED).for_each(|tested| *tested = false);
-            let (forced, other) =
-                self.instance(Key { shape: key.shape.force(&tested), mode: Mode::Forced }, span)?;
-            let Instance { waits_for, trouble: remaining, .. } = self.instances.all[other];
-            let is_sharper = || remaining == Trouble::default() && self.is_much_cheaper(other, index);
-            if waits_for.is_none() && (remaining < trouble || is_sharper()) {
-                return Some(forced);
-            }
-        }
-        (key.mode != Mode::Bounds && (trouble.is_unusable || trouble.cost_may_diverge))
-            .then(|| Key { shape: key.shape.inexact(), mode: Mode::Bounds })
-    }
-
-    /// Exact recurrences are harder to tabulate and to solve, so they have to earn their place.
-    fn is_much_cheaper(&self, index: usize, other: usize) -> bool {
-        let cost = |index: usize| {
-            let Instance { functions, parameters, .. } = &self.instances.all[index];
-            let point: Vec<(Var, i128)> = parameters.iter().map(|var| (*var, PROBE)).collect();
-            Sampler::new(self.algebra, true).at(self.algebra.body(*functions.first()?), &point)
-        };
-        cost(index).is_some_and(|cheap| cost(other).is_none_or(|dear| 3 * cheap < 2 * dear))
-    }
-
-    /// Whether an integer drives the recursion, and not merely rides along.
-    fn counts_with_an_integer(&self, index: usize, slots: &[Slot<'a>]) -> bool {
-        let instance = &self.instances.all[index];
-        instance.functions.iter().map(|id| self.algebra.function(*id)).filter(|f| f.role == Role::Cost).any(
-            |function| {
-                slots
-                    .iter()
-                    .zip(&function.steering)
-                    .any(|(slot, steers)| *steers && matches!(slot.node, Node::Integer { .. }))
-            },
-        )
     }
 
     fn discard(&mut self, first_provisional: usize) {
