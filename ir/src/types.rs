@@ -23,6 +23,9 @@ pub enum Type<'a> {
     Cost,
 }
 
+/// Marks the stamp of a generative exception, beside its argument. No record of a program has this label.
+pub const STAMP_LABEL: &str = "0";
+
 /// A record's labels, or none for a tuple. They serve printing alone, so all compare equal.
 #[derive(Clone, Copy, Debug, Eq)]
 pub struct Labels<'a>(pub &'a [Symbol]);
@@ -72,6 +75,7 @@ impl<'a> Type<'a> {
     pub const UNIT: Type<'static> = Type::Tuple(&[], Labels(&[]));
     pub const BOOL: Type<'static> = Type::Data(DatatypeId::BOOL);
     pub const EXN: Type<'static> = Type::Data(DatatypeId::EXN);
+    pub const STAMP: Type<'static> = Type::Ref(&Type::UNIT);
 
     pub fn tuple(cx: &'a Context, fields: &[Type<'a>]) -> Type<'a> {
         Type::Tuple(cx.slice(fields), Labels(&[]))

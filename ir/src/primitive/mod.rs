@@ -123,6 +123,9 @@ primitives! {
     NewRef "new_ref" Any (Var) -> Ref;
     Deref "deref" Any (Ref) -> Var;
     Assign "assign" Any (Ref, Var) -> Unit;
+    /// A reference that tells the exceptions of one run of a `let` from those of another.
+    NewStamp "new_stamp" Any (Var) -> Ref;
+    SameStamp "same_stamp" Any (Ref, Ref) -> Bool;
     Print "print" Any (String) -> Unit;
 }
 
@@ -164,6 +167,11 @@ impl Primitive {
         }
     }
 
+    /// Stamps are not operations of the source program, so they are never charged.
+    pub fn is_free(self) -> bool {
+        matches!(self, Primitive::NewStamp | Primitive::SameStamp)
+    }
+
     /// The exceptions that it may raise.
     pub fn raises(self) -> &'static [BuiltinException] {
         use Primitive::*;
@@ -191,7 +199,7 @@ impl Primitive {
     pub fn effect(self) -> Effect {
         use Primitive::*;
         match self {
-            NewArray | EmptyArray | NewRef => Effect::Allocates,
+            NewArray | EmptyArray | NewRef | NewStamp => Effect::Allocates,
             Index | Freeze | Deref => Effect::Reads,
             Update | Assign => Effect::Writes,
             Print => Effect::Output,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::Context;
-use crate::types::{ConstructorId, Signature, Type};
+use crate::types::{ConstructorId, STAMP_LABEL, Signature, Type};
 
 /// Shared parts can make the text of a value exponentially longer than the value.
 const MAX_TEXT: usize = 1 << 26;
@@ -68,6 +68,14 @@ impl<'a> Printer<'a> {
                     Form::Construct(cons, Some(cell)) if self.is_list(cons) => {
                         self.element("[", cons, open(cell)?, ty)
                     }
+                    Form::Construct(id, Some(fields)) if self.is_stamped(id) => {
+                        let argument = if let Form::Tuple(fields) = open(fields)? {
+                            fields.into_iter().nth(1)
+                        } else {
+                            None
+                        };
+                        self.layer(Form::Construct(id, argument), ty, is_argument)
+                    }
                     form => self.layer(form, ty, is_argument),
                 },
             };
@@ -106,7 +114,11 @@ impl<'a> Printer<'a> {
             Form::Construct(id, None) if self.is_list(id) => vec![piece("[]")],
             Form::Construct(id, argument) => {
                 let constructor = self.signature.constructor(id);
-                match argument.zip(constructor.argument) {
+                let ty = match constructor.argument {
+                    Some(Type::Tuple([_, ty], _)) if self.is_stamped(id) => Some(*ty),
+                    ty => ty,
+                };
+                match argument.zip(ty) {
                     Some((value, ty)) => applied(self.cx.text(constructor.name), value, ty),
                     None => vec![piece(self.cx.text(constructor.name))],
                 }
@@ -139,6 +151,11 @@ impl<'a> Printer<'a> {
         };
         let Ok([value, tail]) = <[V; 2]>::try_from(fields) else { return vec![] };
         vec![piece(before), Task::Value { value, ty: *ty, is_argument: false }, Task::Tail(tail, list)]
+    }
+
+    fn is_stamped(&self, id: ConstructorId) -> bool {
+        let Some(Type::Tuple(_, labels)) = self.signature.constructor(id).argument else { return false };
+        labels.0.first().is_some_and(|&label| label == self.cx.intern(STAMP_LABEL))
     }
 
     fn is_list(&self, id: ConstructorId) -> bool {

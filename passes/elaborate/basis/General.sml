@@ -19,20 +19,7 @@ val op o = op o
 val op before = op before
 val ignore = ignore
 
-(* Only the exceptions of the Basis can be named from within the language. *)
-fun exnName Bind = "Bind"
-  | exnName Match = "Match"
-  | exnName Chr = "Chr"
-  | exnName Div = "Div"
-  | exnName Domain = "Domain"
-  | exnName Empty = "Empty"
-  | exnName (Fail _) = "Fail"
-  | exnName Option = "Option"
-  | exnName Overflow = "Overflow"
-  | exnName Size = "Size"
-  | exnName Span = "Span"
-  | exnName Subscript = "Subscript"
-  | exnName _ = "exception"
+val exnName = Primitive.exception_name
 
 fun exnMessage (Fail message) = "Fail \"" ^ String.toString message ^ "\""
   | exnMessage other = exnName other

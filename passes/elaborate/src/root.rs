@@ -192,7 +192,7 @@ fn variable_at<'a>(function: &Term<'a>, parameter: usize, fields: &[Label<'a>]) 
     };
     match function.kind {
         Kind::Function(clauses) => clauses.iter().find_map(in_clause),
-        Kind::Let(_, body) => grow_stack(|| variable_at(body, parameter, fields)),
+        Kind::Let(_, body) | Kind::Stamp(_, body) => grow_stack(|| variable_at(body, parameter, fields)),
         _ => None,
     }
 }

@@ -16,8 +16,8 @@ use crate::types::{Label, Ty, TyconId};
 pub struct Definitions<'a> {
     pub bindings: Vec<Binding<'a>>,
     pub groups: Vec<Group<'a>>,
-    /// The names of exceptions, from the built-in ones on.
-    pub exceptions: Vec<Symbol>,
+    /// From the built-in ones on.
+    pub exceptions: Vec<Exception>,
     /// The datatypes that the program declares or annotates.
     pub datatypes: Vec<TyconId>,
     /// For each datatype, the first of those that are declared with it.
@@ -30,6 +30,15 @@ pub struct BindingId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct GroupId(pub usize);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Exception {
+    pub name: Symbol,
+    /// Some pattern names it.
+    pub is_matched: bool,
+    /// Its values carry a stamp, which is new at each run of its `let`.
+    pub is_stamped: bool,
+}
 
 /// A variable of the program.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +53,8 @@ pub struct Binding<'a> {
     /// For a global, the structures around it, each followed by a dot.
     pub prefix: Option<&'a str>,
     pub is_used: bool,
+    /// It belongs to the Basis.
+    pub is_predefined: bool,
 }
 
 /// The variables that are defined and generalised together.
@@ -87,6 +98,7 @@ pub enum Target<'a> {
     Delay,
     Force,
     Tick,
+    ExceptionName,
     /// A name whose declaration has an error.
     Broken,
 }
@@ -114,6 +126,8 @@ pub enum Kind<'a> {
     List(&'a [Term<'a>]),
     Sequence(&'a [Term<'a>]),
     Let(&'a [GroupId], &'a Term<'a>),
+    /// The `let` that declares a stamped exception.
+    Stamp(usize, &'a Term<'a>),
     Apply(&'a Term<'a>, &'a Term<'a>),
     /// Each clause has one pattern for each curried parameter.
     Function(&'a [Clause<'a>]),
@@ -197,7 +211,12 @@ impl Pattern<'_> {
     }
 }
 
-impl Term<'_> {
+impl<'a> Term<'a> {
+    /// None unless it is a function.
+    pub fn clauses(&self) -> &'a [Clause<'a>] {
+        if let Kind::Function(clauses) = self.kind { clauses } else { &[] }
+    }
+
     /// Whether it is not a value in the sense of the value restriction.
     pub fn is_expansive(&self) -> bool {
         toll_ir::grow_stack(|| match self.kind {

@@ -20,7 +20,11 @@ impl<'a> Machine<'a> {
             found.map_or_else(|| BuiltinException::Subscript.into(), |value| State::Return(value.clone()))
         };
         let result = match (operation, operands) {
-            (Primitive::NewRef, [content, ..]) => Value::reference(Value(content)),
+            (Primitive::NewRef | Primitive::NewStamp, [content, ..]) => Value::reference(Value(content)),
+            (Primitive::SameStamp, [a, b, _]) => Value::construct(
+                Primitive::Equal.judge(Some(Value(a).address().cmp(&Value(b).address()))),
+                None,
+            ),
             (Primitive::Deref, [Repr::Ref(cell), ..]) => cell.borrow().clone(),
             (Primitive::Assign, [Repr::Ref(cell), content, _]) => {
                 cell.replace(Value(content));

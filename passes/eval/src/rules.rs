@@ -181,7 +181,9 @@ impl<'a> Machine<'a> {
             self.join();
         }
         if let Kind::Primitive { operation, .. } = expr.kind {
-            self.charge(operation.name(), operation.event());
+            if !operation.is_free() {
+                self.charge(operation.name(), operation.event());
+            }
             return self.primitive(operation, parts.len(), expr.span);
         }
         self.note("tuple");

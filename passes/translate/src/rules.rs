@@ -88,7 +88,7 @@ impl<'a> Translator<'a> {
             Core::Primitive { operation, operands, result } => {
                 let may_raise = primitive_may_raise(operation, operands);
                 let operands = self.components(&mut steps, operands);
-                steps.charge(self.costs.weight(operation.event()));
+                steps.charge(if operation.is_free() { 0 } else { self.costs.weight(operation.event()) });
                 steps.give(
                     Kind::Primitive { operation, operands, result: cx.alloc(result.potential(cx)) },
                     may_raise,

@@ -4,7 +4,7 @@ use toll_ir::primitive::{Class, Primitive, Shape};
 use toll_ir::types::BUILTIN_EXCEPTIONS;
 
 use super::Checker;
-use super::scope::{Environment, Item, Namespace, TypeName, Value};
+use super::scope::{Environment, Item, Key, Namespace, TypeName, Value};
 use crate::tree::{Constructor, Target};
 use crate::types::{Constraint, Scheme, Ty, TyconId};
 
@@ -69,8 +69,20 @@ impl<'a> Checker<'a> {
         Environment::new(self.scope.cut(0))
     }
 
+    /// A member of the structure `Primitive`, which only the Basis sees.
+    pub(super) fn primitive_member(&mut self, (namespace, name): Key) -> Option<Item<'a>> {
+        match (namespace, self.cx.text(name).as_str()) {
+            (Namespace::Value, "exception_name") => {
+                let scheme = self.types.arrow(Ty::EXN, TyconId::STRING.ty()).into();
+                Some(Item::Value(Value { scheme, target: Target::ExceptionName, is_constructor: false }))
+            }
+            (Namespace::Value, name) => Some(Item::Value(self.primitive_value(Primitive::from_name(name)?))),
+            _ => None,
+        }
+    }
+
     /// A sequence is left as any type: the Basis says which one it means.
-    pub(super) fn primitive_value(&mut self, primitive: Primitive) -> Value<'a> {
+    fn primitive_value(&mut self, primitive: Primitive) -> Value<'a> {
         let scheme = primitive.scheme();
         let variable = match scheme.class {
             Class::Any => self.types.generic(false, Constraint::Free),

@@ -6,7 +6,7 @@ use toll_ir::syntax::{self, Datatypes, ExceptionBinding, Name, TypeBinding};
 use super::scope::{Item, Namespace, TypeName, Value};
 use super::{Checker, Failed, Outcome, names};
 use crate::code;
-use crate::tree::{Constructor, Target};
+use crate::tree::{Constructor, Exception, Target};
 use crate::types::{Equality, Meaning, Node, Scheme, Ty, Tycon, TyconId};
 
 impl<'a> Checker<'a> {
@@ -103,8 +103,10 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn new_exception(&mut self, name: Symbol, argument: Option<Ty>) -> Value<'a> {
-        let target = Target::Constructor(Constructor::Exception(self.definitions.exceptions.len()));
-        self.definitions.exceptions.push(name);
+        let index = self.definitions.exceptions.len();
+        let target = Target::Constructor(Constructor::Exception(index));
+        self.definitions.exceptions.push(Exception { name, is_matched: false, is_stamped: false });
+        self.local_exceptions.extend(self.place.group.map(|_| index));
         let ty = argument.map_or(Ty::EXN, |argument| self.types.arrow(argument, Ty::EXN));
         Value { scheme: ty.into(), target, is_constructor: true }
     }

@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
                 self.check_coverage(clauses, Construct::Match, expr.span);
                 Ok(Kind::Case(cx.alloc(scrutinee), clauses))
             }
-            (ExprKind::Let(declarations, body), _) => self.let_expression(declarations, body, ty),
+            (ExprKind::Let(declarations, body), _) => self.let_expression(declarations, body, ty, expr.span),
             _ => {
                 let term = self.infer(expr)?;
                 self.expect(ty, term.ty, expr.span).map(|()| term.kind)
@@ -197,13 +197,16 @@ impl<'a> Checker<'a> {
         declarations: &'a [Declaration<'a>],
         body: &'a Expr<'a>,
         ty: Ty,
+        span: Span,
     ) -> Outcome<Kind<'a>> {
-        let (level, mut groups) = (self.types.level, vec![]);
+        let (level, mark, mut groups) = (self.types.level, self.local_exceptions.len(), vec![]);
         let body = self.scoped(|checker| {
             checker.declarations(declarations, &mut groups)?;
             checker.check(body, ty)
         });
         self.types.level = level;
-        Ok(Kind::Let(self.cx.slice(&groups), self.cx.alloc(body?)))
+        let exceptions = self.local_exceptions.split_off(mark);
+        let kind = Kind::Let(self.cx.slice(&groups), self.cx.alloc(body?));
+        Ok(self.stamp(Term { kind, ty, span }, exceptions).kind)
     }
 }

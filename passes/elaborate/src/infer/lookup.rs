@@ -1,7 +1,6 @@
 //! Resolving names and paths, with a suggestion where one is unknown.
 
 use toll_ir::diagnostic::nearest_name;
-use toll_ir::primitive::Primitive;
 use toll_ir::syntax::Path;
 use toll_ir::{Diagnostic, Span, Symbol};
 
@@ -28,9 +27,7 @@ impl<'a> Checker<'a> {
         match structure {
             Structure::Known(index) => self.environments[index].get(key),
             Structure::Basis(file) => self.basis_member(file, usize::MAX, key, wanted),
-            Structure::Primitives if key.0 == Namespace::Value => Primitive::from_name(&self.cx.text(key.1))
-                .map(|found| Item::Value(self.primitive_value(found))),
-            Structure::Primitives => None,
+            Structure::Primitives => self.primitive_member(key),
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod basis;
 mod builtin;
+mod confinement;
 mod coverage;
 mod datatype;
 mod declaration;
@@ -48,6 +49,8 @@ pub struct Checker<'a> {
     undecided: Undecided,
     /// The types that signatures under elaboration have specified.
     specified: Vec<TyconId>,
+    /// The exceptions that the `let`s under elaboration have declared.
+    local_exceptions: Vec<usize>,
     /// How many declarations and specifications have been elaborated on behalf of a name.
     repeated: usize,
 }
@@ -91,6 +94,7 @@ impl<'a> Checker<'a> {
             place: Place::default(),
             undecided: Undecided::default(),
             specified: vec![],
+            local_exceptions: vec![],
             repeated: 0,
         };
         checker.basis.builtin = checker.builtin_environment();

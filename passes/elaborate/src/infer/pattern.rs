@@ -110,6 +110,7 @@ impl<'a> Checker<'a> {
             position: 0,
             prefix: None,
             is_used: false,
+            is_predefined: self.place.basis.is_some(),
         });
         BindingId(self.definitions.bindings.len() - 1)
     }
@@ -148,6 +149,9 @@ impl<'a> Checker<'a> {
         bound: &mut Vec<BindingId>,
     ) -> Outcome<Pattern<'a>> {
         let (constructor, scheme) = self.pattern_constructor(path, argument.is_some())?;
+        if let Constructor::Exception(index) = constructor {
+            self.definitions.exceptions[index].is_matched = true;
+        }
         let instance = self.types.instantiate(scheme);
         let Some((argument, Node::Arrow(parameter, result))) = argument.zip(Some(self.types.node(instance)))
         else {

@@ -21,10 +21,7 @@ impl<'a> Lowering<'_, 'a> {
                 let body = self.apply_builtin(target, ty, self.var(argument, span), span)?;
                 Ok(self.lambda(argument, *parameter, body, span))
             }
-            (Target::Constructor(constructor), _) => {
-                let constructor = self.monos.constructor(constructor, ty);
-                Ok(self.node(Kind::Construct(constructor, None), span))
-            }
+            (Target::Constructor(constructor), _) => Ok(self.construct(constructor, ty, None, span)),
             _ => unreachable!("nothing that is broken is instantiated"),
         }
     }
@@ -44,7 +41,7 @@ impl<'a> Lowering<'_, 'a> {
                 return Ok(self.primitive(Primitive::NewRef, &[argument], result, span));
             }
             Target::Constructor(constructor) => {
-                Kind::Construct(self.monos.constructor(constructor, ty), Some(argument))
+                return Ok(self.construct(constructor, ty, Some(argument), span));
             }
             Target::Primitive(operation @ (Primitive::Equal | Primitive::NotEqual)) => {
                 let compared = self.monos.fields(parameter)[0].1;
@@ -68,7 +65,8 @@ impl<'a> Lowering<'_, 'a> {
             Target::Delay => Kind::Delay(argument),
             Target::Force => Kind::Force(argument),
             Target::Tick => Kind::Tick(argument),
-            Target::Binding(_) | Target::Broken => unreachable!("nothing that is broken is instantiated"),
+            Target::Binding(_) | Target::ExceptionName => unreachable!("a global is called"),
+            Target::Broken => unreachable!("nothing that is broken is instantiated"),
         };
         Ok(self.node(kind, span))
     }

@@ -3,13 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use toll_ir::grow_stack;
 use toll_ir::measure::{self, MeasureExpr, Quantity};
-use toll_ir::types::{self as core, ConstructorId, Datatype, DatatypeId, Type};
+use toll_ir::types::{self as core, ConstructorId, Datatype, DatatypeId, Labels, STAMP_LABEL, Type};
 
 use super::mono::{Mono, Monos, Shape};
 use super::{Lowered, limit};
 use crate::graph::closure;
 use crate::sizing::{Amount, Sizing};
-use crate::tree::Constructor;
+use crate::tree::{Constructor, Exception};
 use crate::types::{Node, Ty, TyconId};
 
 /// The most instances of datatypes that one program may have.
@@ -39,9 +39,7 @@ impl<'a> Monos<'_, 'a> {
                 let next = self.exceptions.len();
                 let instance = *self.exception_instances.entry((index, argument)).or_insert(next);
                 if instance == next {
-                    let name = self.definitions.exceptions[index];
-                    self.exceptions
-                        .push(core::Constructor { name, argument: argument.map(|a| self.core(a)) });
+                    self.exceptions.push(self.exception(self.definitions.exceptions[index], argument));
                 }
                 DatatypeId::EXN.constructor(instance)
             }
@@ -57,6 +55,16 @@ impl<'a> Monos<'_, 'a> {
             (Constructor::Data(_, index), Type::Data(id), _) => id.constructor(index),
             _ => unreachable!("a constructor other than `ref` makes a datatype"),
         }
+    }
+
+    fn exception(&self, declared: Exception, argument: Option<Mono>) -> core::Constructor<'a> {
+        let (cx, mut argument) = (self.types.cx, argument.map(|argument| self.core(argument)));
+        if declared.is_stamped {
+            let fields = cx.collect([Type::STAMP].into_iter().chain(argument));
+            let labels = cx.collect([STAMP_LABEL, "1"][..fields.len()].iter().map(|label| cx.intern(label)));
+            argument = Some(Type::Tuple(fields, Labels(labels)));
+        }
+        core::Constructor { name: declared.name, argument }
     }
 
     /// The argument of each constructor of a datatype's instance.

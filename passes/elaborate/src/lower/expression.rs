@@ -5,6 +5,7 @@ use toll_ir::pattern::Var;
 use toll_ir::types::Type;
 use toll_ir::{Span, grow_stack};
 
+use super::global::Source;
 use super::matching::Branch;
 use super::{Code, Lowered, Lowering};
 use crate::tree::{self, Clause, Constructor, Target, Term};
@@ -35,9 +36,13 @@ impl<'a> Lowering<'_, 'a> {
                 Kind::Global(self.binding_global(id, ty))
             }
             tree::Kind::Name(Target::Binding(id)) => Kind::Var(self.local(id, term.ty)?),
+            tree::Kind::Name(Target::ExceptionName) => {
+                let ty = self.monos.of(term.ty)?;
+                Kind::Global(self.global(Source::ExceptionName, |_| "exnName".to_owned(), ty, span))
+            }
             tree::Kind::Name(target) => return self.builtin_value(target, term),
             tree::Kind::Apply(function, argument) => match function.kind {
-                tree::Kind::Name(target) if !matches!(target, Target::Binding(_)) => {
+                tree::Kind::Name(target) if !matches!(target, Target::Binding(_) | Target::ExceptionName) => {
                     let (ty, argument) = (self.monos.of(function.ty)?, self.term(argument)?);
                     return self.apply_builtin(target, ty, argument, span);
                 }
@@ -51,6 +56,7 @@ impl<'a> Lowering<'_, 'a> {
                 return Ok(sequence.unwrap_or_else(|| self.tuple(&[], span)));
             }
             tree::Kind::Let(groups, body) => return self.let_term(groups, body),
+            tree::Kind::Stamp(exception, scope) => return self.stamped(exception, scope),
             tree::Kind::Function(clauses) => return self.function(clauses, term),
             tree::Kind::Case(scrutinee, clauses) => {
                 let (scrutinee, result) = (self.term(scrutinee)?, self.monos.core_of(term.ty)?);

@@ -20,6 +20,8 @@ pub enum Source {
     Pattern(GroupId, Mono),
     /// `=` on a datatype or vector if `true`, else `<>`.
     Equality(Mono, bool),
+    /// It is defined after all the others.
+    ExceptionName,
 }
 
 impl<'a> Lowering<'_, 'a> {
@@ -87,6 +89,7 @@ impl<'a> Lowering<'_, 'a> {
             Source::Binding(id, ty) => self.define_binding(id, ty),
             Source::Pattern(group, ty) => self.define_pattern(group, ty, span).map(Some),
             Source::Equality(ty, is_equal) => self.define_equality(ty, is_equal).map(Some),
+            Source::ExceptionName => Ok(None),
         }
     }
 

@@ -4,17 +4,25 @@
 use toll_ir::core::{Arm, Kind};
 use toll_ir::pattern::{Pattern, Var};
 use toll_ir::primitive::{BuiltinException, Primitive};
-use toll_ir::types::Type;
+use toll_ir::types::{ConstructorId, Type};
 use toll_ir::{Span, grow_stack};
 
 use super::{Code, Lowered, Lowering};
 use crate::tree::{self, BindingId, Clause, Constructor, Term};
 
-/// A pattern of the source. The core IR has none for `ref p`, so the reference is bound and then read.
+/// A pattern of the source. The core IR has none for `ref p` or for a stamp, so these are bound and then read.
 pub struct Head<'a> {
     pub pattern: Pattern<'a>,
-    /// Each reference before those inside it, with the type and the pattern of its content.
-    reads: Vec<(Var, Type<'a>, Pattern<'a>)>,
+    /// Each before those inside it.
+    reads: Vec<Read<'a>>,
+}
+
+/// A primitive on bound variables, whose result must match a pattern.
+struct Read<'a> {
+    operation: Primitive,
+    operands: Vec<Var>,
+    ty: Type<'a>,
+    pattern: Pattern<'a>,
 }
 
 pub struct Branch<'a> {
@@ -109,13 +117,14 @@ impl<'a> Lowering<'_, 'a> {
         if !is_charged && !branches[0].inspects() {
             return self.destructure(scrutinee, branches[0].head.pattern, branches[0].body, span);
         }
-        let may_fail_late = |branch: &Branch<'a>| branch.head.reads.iter().any(|read| read.2.inspects());
+        let may_fail_late =
+            |branch: &Branch<'a>| branch.head.reads.iter().any(|read| read.pattern.inspects());
         let Some(late) = branches.iter().position(may_fail_late) else {
             let arms: Vec<Arm<'a>> =
                 branches.into_iter().map(|branch| self.arm(branch, None, span)).collect();
             return self.case(scrutinee, &arms, is_charged, span);
         };
-        // The content of a reference can fail after its arm is chosen, so the later arms wait in a suspension.
+        // A read can fail after its arm is chosen, so the later arms wait in a suspension.
         let (value, later) = (self.fresh("value"), self.fresh("later"));
         let rest = match branches.split_off(late + 1) {
             rest if rest.is_empty() => self.no_match(result, span),
@@ -151,8 +160,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn arm(&self, branch: Branch<'a>, on_failure: Option<Code<'a>>, span: Span) -> Arm<'a> {
-        let body = branch.head.reads.iter().rfold(branch.body, |body, &(reference, ty, pattern)| {
-            let content = self.primitive(Primitive::Deref, &[self.var(reference, span)], ty, span);
+        let body = branch.head.reads.iter().rfold(branch.body, |body, read| {
+            let operands: Vec<Code<'a>> = read.operands.iter().map(|&var| self.var(var, span)).collect();
+            let (content, pattern) = (self.primitive(read.operation, &operands, read.ty, span), read.pattern);
             match on_failure.filter(|_| pattern.inspects()) {
                 Some(failure) => {
                     let arms = [Arm { pattern, body }, Arm { pattern: Pattern::Wildcard, body: failure }];
@@ -164,11 +174,7 @@ impl<'a> Lowering<'_, 'a> {
         Arm { pattern: branch.head.pattern, body }
     }
 
-    fn pattern(
-        &mut self,
-        pattern: &tree::Pattern<'a>,
-        reads: &mut Vec<(Var, Type<'a>, Pattern<'a>)>,
-    ) -> Lowered<Pattern<'a>> {
+    fn pattern(&mut self, pattern: &tree::Pattern<'a>, reads: &mut Vec<Read<'a>>) -> Lowered<Pattern<'a>> {
         let cx = self.cx;
         grow_stack(|| {
             Ok(match *pattern {
@@ -189,14 +195,29 @@ impl<'a> Lowering<'_, 'a> {
                 }
                 tree::Pattern::Construct(Constructor::Ref, ty, Some(content)) => {
                     let (reference, position) = (self.fresh("cell"), reads.len());
-                    let (ty, content) =
+                    let (ty, pattern) =
                         (self.monos.core_of(ty)?.uncurry().0[0], self.pattern(content, reads)?);
-                    reads.insert(position, (reference, ty, content));
+                    reads.insert(
+                        position,
+                        Read { operation: Primitive::Deref, operands: vec![reference], ty, pattern },
+                    );
                     Pattern::Var(reference)
                 }
                 tree::Pattern::Construct(constructor, ty, argument) => {
                     let ty = self.monos.of(ty)?;
-                    let argument = argument.map(|argument| self.pattern(argument, reads)).transpose()?;
+                    let mut argument = argument.map(|argument| self.pattern(argument, reads)).transpose()?;
+                    if let Some(wanted) = self.stamp_of(constructor) {
+                        let found = self.fresh("found");
+                        reads.push(Read {
+                            operation: Primitive::SameStamp,
+                            operands: vec![found, wanted],
+                            ty: Type::BOOL,
+                            pattern: Pattern::Construct(ConstructorId::TRUE, None),
+                        });
+                        argument = Some(Pattern::Tuple(
+                            cx.collect([Pattern::Var(found)].into_iter().chain(argument)),
+                        ));
+                    }
                     Pattern::Construct(self.monos.constructor(constructor, ty), argument.map(|a| cx.alloc(a)))
                 }
             })

@@ -6,6 +6,7 @@
 mod builtin;
 mod datatype;
 mod equality;
+mod exception;
 mod expression;
 mod global;
 mod local;
@@ -49,6 +50,8 @@ struct Lowering<'l, 'a> {
     variables: FxHashMap<BindingId, Var>,
     /// The local declarations in scope, with the instances that their uses have asked for so far.
     locals: FxHashMap<GroupId, Vec<Instance>>,
+    /// For each stamped exception in scope, the variable that holds its stamp.
+    stamps: FxHashMap<usize, Var>,
     nodes: usize,
 }
 
@@ -69,6 +72,7 @@ pub fn program<'a>(
         waiting: VecDeque::new(),
         variables: FxHashMap::default(),
         locals: FxHashMap::default(),
+        stamps: FxHashMap::default(),
         nodes: 0,
     };
     lowering.program(requests, all_datatypes).map_err(|fault| *fault)
@@ -82,6 +86,9 @@ impl<'a> Lowering<'_, 'a> {
         let exports = requests.iter().map(|request| self.export(request)).collect::<Lowered<Vec<_>>>()?;
         while let Some((id, source)) = self.waiting.pop_front() {
             self.globals[id.0 as usize].body = self.define(source, self.globals[id.0 as usize].span)?;
+        }
+        if let Some(&GlobalId(id)) = self.instances.get(&Source::ExceptionName) {
+            self.globals[id as usize].body = Some(self.define_exception_name(self.globals[id as usize].span));
         }
         let signature = Signature { datatypes: self.monos.finish()? };
         Ok(core::Program {

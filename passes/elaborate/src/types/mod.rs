@@ -269,6 +269,16 @@ impl<'a> Types<'a> {
         self.head(ty).1
     }
 
+    /// The curried parameters of a function type.
+    pub fn parameters(&mut self, mut ty: Ty) -> Vec<Ty> {
+        let mut parameters = vec![];
+        while let Node::Arrow(parameter, result) = self.node(ty) {
+            parameters.push(parameter);
+            ty = result;
+        }
+        parameters
+    }
+
     /// Runs `action` with opaque types standing for their definitions.
     pub fn seeing_hidden<R>(&mut self, action: impl FnOnce(&mut Self) -> R) -> R {
         let before = std::mem::replace(&mut self.sees_hidden, true);

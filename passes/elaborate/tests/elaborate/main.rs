@@ -2,6 +2,7 @@
 
 mod annotations;
 mod costs;
+mod exceptions;
 mod faults;
 mod inference;
 mod limits;
