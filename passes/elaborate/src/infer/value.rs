@@ -157,9 +157,18 @@ impl<'a> Checker<'a> {
         &mut self,
         bindings: &'a [ValBinding<'a>],
     ) -> Outcome<(Definition<'a>, Vec<BindingId>)> {
-        let bound = self.each(bindings, |checker, binding| checker.recursive_name(&binding.pattern))?;
+        let (mut bound, mut sources) = (vec![], vec![]);
+        for binding in bindings {
+            bound.extend(self.recursive_names(&binding.pattern)?);
+            sources.resize(bound.len(), &binding.body);
+        }
+        let mut previous = None;
         self.recursively(bound, |checker, index, ty| {
-            let body = checker.check(&bindings[index].body, ty)?;
+            // The names of one pattern share their function.
+            let body = match previous {
+                Some(body) if std::ptr::eq(sources[index], sources[index - 1]) => body,
+                _ => *previous.insert(checker.check(sources[index], ty)?),
+            };
             if matches!(body.kind, Kind::Function(_)) {
                 return Ok(body);
             }
@@ -168,23 +177,38 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn recursive_name(&mut self, mut pattern: &syntax::Pattern<'a>) -> Outcome<BindingId> {
-        let ty = self.types.fresh();
-        while let PatternKind::Typed(inner, written) = pattern.kind {
-            let written = self.ty(written)?;
-            self.expect(ty, written, pattern.span)?;
-            pattern = inner;
+    /// Even a constructor's name becomes a variable here. A lone wildcard gets a name that no code can use.
+    fn recursive_names(&mut self, mut pattern: &syntax::Pattern<'a>) -> Outcome<Vec<BindingId>> {
+        let (ty, mut names) = (self.types.fresh(), vec![]);
+        loop {
+            pattern = match pattern.kind {
+                PatternKind::Typed(inner, written) => {
+                    let written = self.ty(written)?;
+                    self.expect(ty, written, pattern.span)?;
+                    inner
+                }
+                PatternKind::As(name, inner) => {
+                    names.push(name);
+                    inner
+                }
+                PatternKind::Name(path) if let Some(name) = path.short() => break names.push(name),
+                PatternKind::Wildcard if names.is_empty() => {
+                    break names.push(Name { symbol: self.cx.intern("_"), span: pattern.span });
+                }
+                PatternKind::Wildcard => break,
+                _ => {
+                    return self.fail(
+                        code::BAD_DECLARATION,
+                        pattern.span,
+                        "`val rec` must bind a name",
+                        "use `fun`",
+                    );
+                }
+            };
         }
-        let name = match pattern.kind {
-            PatternKind::Name(path) => path.short(),
-            PatternKind::Wildcard => Some(Name { symbol: self.cx.intern("it"), span: pattern.span }),
-            _ => None,
-        };
-        let Some(name) = name else {
-            return self.fail(code::BAD_DECLARATION, pattern.span, "`val rec` must bind a name", "use `fun`");
-        };
-        self.check_bindable(name)?;
-        Ok(self.new_binding(name, ty))
+        self.each(&names, |checker, &name| {
+            checker.check_bindable(name).map(|()| checker.new_binding(name, ty))
+        })
     }
 
     fn functions(&mut self, functions: &'a [Function<'a>]) -> Outcome<(Definition<'a>, Vec<BindingId>)> {

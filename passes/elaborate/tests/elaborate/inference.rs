@@ -44,6 +44,8 @@ fn values_of_each_form() {
             "odd 7",
             "true",
         ),
+        ("val rec f : int -> int as g = fn 0 => 0 | n => 2 + g (n - 1)", "(f 2, g 3)", "(4, 6)"),
+        ("val it = 1 val rec _ = fn x => x and rec f as _ = fn x => x", "f it", "1"),
         ("val x = 1 val x = x + 1 and y = x", "(x, y)", "(2, 1)"),
         ("val (a, b :: _) = (1, [2, 3])", "a + b", "3"),
         ("val (nothing, id) = ([], fn x => x)", "(id 1 :: nothing, id \"a\" :: nothing)", "([1], [\"a\"])"),
