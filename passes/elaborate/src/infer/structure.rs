@@ -46,7 +46,11 @@ impl<'a> Checker<'a> {
                 self.scope.extend(members);
             }
         }
-        self.deciding(|checker| checker.structure(&functor.body))
+        let first = self.definitions.groups.len();
+        let result = self.deciding(|checker| checker.structure(&functor.body));
+        // Otherwise each application could decide them in its own way.
+        self.freeze_weak_variables(first);
+        result
     }
 
     fn structure(&mut self, structure: &'a syntax::Structure<'a>) -> Outcome<Structure> {

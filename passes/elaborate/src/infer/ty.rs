@@ -1,7 +1,7 @@
 //! Written types, and the type variables that they mention.
 
 use toll_ir::syntax::{Name, Type, TypeKind};
-use toll_ir::{Symbol, grow_stack};
+use toll_ir::{Diagnostic, Symbol, grow_stack};
 
 use super::scope::{Item, Namespace};
 use super::{Checker, Failed, Outcome};
@@ -107,7 +107,16 @@ impl<'a> Checker<'a> {
         let mut bound = vec![];
         for (index, &name) in listed.iter().chain(&mentioned).enumerate() {
             let key = (Namespace::TypeVariable, name.symbol);
-            if index < listed.len() || self.scope.get(key).is_none() {
+            let is_bound = self.scope.get(key).is_some();
+            if index < listed.len() && is_bound {
+                let cause =
+                    format!("`{}` is already bound by an outer declaration", self.cx.text(name.symbol));
+                let remedy = "rename it, or leave it out of this list to mean the outer one";
+                self.report(
+                    Diagnostic::warning(code::SHADOWED_TYPE_VARIABLE, cause).at(name.span).help(remedy),
+                );
+            }
+            if index < listed.len() || !is_bound {
                 let variable =
                     self.types.variable(self.is_equality(name.symbol), Constraint::Rigid(name.symbol));
                 self.scope.bind(key, Item::TypeVariable(variable));

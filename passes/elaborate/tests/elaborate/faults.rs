@@ -13,6 +13,11 @@ fn ill_typed_programs() {
         ("val x = let val r = ref [] datatype t = C in r := [C] end", "outside the `let`"),
         ("fun square x = x * x; val y = square 2.0", "expected `int`, found `real`"),
         ("val r = ref []; val _ = r := [1]", "the value restriction"),
+        (
+            "functor F () = struct val r = ref [] end structure A = F () val _ = A.r := [1]",
+            "the value restriction",
+        ),
+        ("val 'a x = let val 'a y = () in () end", "W0203 at `'a`"),
         ("fun f x = x x", "cannot contain itself"),
         ("val x = 1.0 = 2.0", "`=` does not work on `real`"),
         ("datatype t = A of u and u = B of int -> int fun f (x : t) = x = x", "does not work on `t`"),
