@@ -21,6 +21,9 @@ use root::Request;
 use tree::Target;
 use types::Scheme;
 
+/// How often a program may be checked, each time with more of its flexible records known.
+const MAX_PASSES: usize = 4;
+
 /// Parses a file of the Basis, given its name and text. It is called at most once for each.
 pub type ParseBasis<'a> = Box<dyn FnMut(&str, &'static str) -> &'a [Declaration<'a>] + 'a>;
 
@@ -59,6 +62,12 @@ pub struct Root(usize);
 pub fn check<'a>(cx: &'a Context, declarations: &'a [Declaration<'a>], parse: ParseBasis<'a>) -> Checked<'a> {
     let mut checker = Checker::new(cx, parse);
     checker.program(declarations);
+    for _ in 1..MAX_PASSES {
+        if checker.has_learnt_labels() {
+            checker = checker.restart();
+            checker.program(declarations);
+        }
+    }
     Checked { values: checker.values(), checker, requests: vec![] }
 }
 

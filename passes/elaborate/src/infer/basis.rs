@@ -40,6 +40,11 @@ impl<'a> Basis<'a> {
         Basis { builtin: Environment::default(), parse, files, elaborated: FxHashMap::default() }
     }
 
+    /// Keeps only the parsed files.
+    pub fn reset(self) -> Basis<'a> {
+        Basis { files: self.files, ..Basis::new(self.parse) }
+    }
+
     fn file(&mut self, index: usize) -> Rc<File<'a>> {
         let read = || {
             let (name, text) = FILES[index];

@@ -10,6 +10,7 @@ mod coverage;
 mod datatype;
 mod declaration;
 mod expression;
+mod flexible;
 mod listing;
 mod lookup;
 mod matching;
@@ -29,8 +30,9 @@ use toll_ir::{Context, Diagnostic, Span, syntax};
 
 use crate::ParseBasis;
 use crate::tree::{Definitions, GroupId, Term};
-use crate::types::{Constraint, Node, Ty, TyconId, Types, Variable};
+use crate::types::{Node, Ty, TyconId, Types};
 use basis::Basis;
+use flexible::{Labels, OpenRecord};
 use listing::Listing;
 use scope::{Environment, Origin, Scope};
 
@@ -47,6 +49,9 @@ pub struct Checker<'a> {
     listing: Listing<'a>,
     place: Place<'a>,
     undecided: Undecided,
+    /// From earlier passes over the program.
+    known_labels: Labels<'a>,
+    learnt_labels: Labels<'a>,
     /// The types that signatures under elaboration have specified.
     specified: Vec<TyconId>,
     /// The exceptions that the `let`s under elaboration have declared.
@@ -76,11 +81,15 @@ struct Place<'a> {
 #[derive(Default)]
 struct Undecided {
     overloaded: Vec<Ty>,
-    records: Vec<(Ty, Span, Option<GroupId>)>,
+    records: Vec<OpenRecord>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(cx: &'a Context, parse: ParseBasis<'a>) -> Checker<'a> {
+        Checker::with_basis(cx, Basis::new(parse))
+    }
+
+    fn with_basis(cx: &'a Context, basis: Basis<'a>) -> Checker<'a> {
         let mut checker = Checker {
             cx,
             types: Types::new(cx),
@@ -89,10 +98,12 @@ impl<'a> Checker<'a> {
             reported: FxHashSet::default(),
             scope: Scope::default(),
             environments: vec![],
-            basis: Basis::new(parse),
+            basis,
             listing: Listing::default(),
             place: Place::default(),
             undecided: Undecided::default(),
+            known_labels: Labels::default(),
+            learnt_labels: Labels::default(),
             specified: vec![],
             local_exceptions: vec![],
             repeated: 0,
@@ -146,14 +157,7 @@ impl<'a> Checker<'a> {
                 self.types.unify(ty, Ty::INT).expect("every overloading class holds int");
             }
         }
-        for (ty, span, group) in records {
-            if let Node::Variable(Variable { constraint: Constraint::Flexible(_), .. }) = self.types.node(ty)
-                && let Some(group) = group
-                && !std::mem::replace(&mut self.definitions.groups[group.0].is_broken, true)
-            {
-                self.unknown_record(ty, span);
-            }
-        }
+        records.into_iter().for_each(|record| self.settle_record(record));
         result
     }
 

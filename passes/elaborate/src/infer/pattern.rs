@@ -8,7 +8,7 @@ use super::scope::{Item, Namespace, Value};
 use super::{Checker, Failed, Outcome};
 use crate::code;
 use crate::tree::{Binding, BindingId, Constructor, Pattern, Target};
-use crate::types::{Constraint, Label, Node, Scheme, Ty, TyconId};
+use crate::types::{Label, Node, Scheme, Ty, TyconId};
 
 impl<'a> Checker<'a> {
     /// Adds the pattern's variables to `bound`, but not yet to the scope.
@@ -131,13 +131,6 @@ impl<'a> Checker<'a> {
             self.scope.bind((Namespace::Value, name), Item::Value(value));
         }
         Ok(())
-    }
-
-    /// A record with at least these fields, whose others must be known by the end of the declaration.
-    pub(super) fn flexible_record(&mut self, fields: Vec<(Label<'a>, Ty)>, span: Span) -> Ty {
-        let record = self.types.variable(false, Constraint::Flexible(self.types.sorted(fields)));
-        self.undecided.records.push((record, span, self.place.group));
-        record
     }
 
     fn constructor_pattern(

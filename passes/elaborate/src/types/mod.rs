@@ -95,6 +95,8 @@ pub struct Types<'a> {
     pub sees_hidden: bool,
     /// Set by a traversal that gave up at [`MAX_TYPE_SIZE`].
     pub too_large: bool,
+    /// Some declaration is less polymorphic than it might be, as a flexible record in its type was still open.
+    pub has_held_back_record: bool,
     /// For a datatype of a `let`, the level of the variables that may stand for it.
     pub local_levels: FxHashMap<TyconId, u32>,
     slots: Vec<Slot<'a>>,
@@ -190,6 +192,7 @@ impl<'a> Types<'a> {
             level: 0,
             sees_hidden: false,
             too_large: false,
+            has_held_back_record: false,
             local_levels: FxHashMap::default(),
             slots,
             tycons: vec![],

@@ -65,9 +65,11 @@ impl<'a> Types<'a> {
     pub fn generalize(&mut self, types: &[Ty]) -> &'a [Ty] {
         let parts: Vec<_> = types.iter().flat_map(|&ty| self.parts(ty)).collect();
         for &(part, node) in &parts {
-            if let Node::Variable(Variable { constraint, .. }) = node
+            if let Node::Variable(Variable { constraint, level, .. }) = node
                 && matches!(constraint, Constraint::Overloaded(_) | Constraint::Flexible(_))
             {
+                self.has_held_back_record |=
+                    level > self.level && matches!(constraint, Constraint::Flexible(_));
                 self.restrict(part);
             }
         }

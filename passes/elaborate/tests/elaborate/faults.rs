@@ -34,6 +34,7 @@ fn ill_typed_programs() {
         ("datatype t = A val a = A datatype t = B val b = a = B", "two types with one name"),
         ("val x : list = []", "takes 1 argument, but has 0"),
         ("fun f r = #a r", "E0203 at `#a`"),
+        ("fun first p = #1 p val a = first (1, 2) val b = first (1, 2, 3)", "at `(1, 2, 3)`"),
         ("val x = #c {a = 1}", "no field `c`"),
         ("fun f (x, x) = x", "the variable `x` occurs twice"),
         ("fun f SOME = 1", "`SOME` needs an argument"),

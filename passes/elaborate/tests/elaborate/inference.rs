@@ -32,7 +32,7 @@ fn the_program_up_to_a_semicolon_decides_open_types() {
     let source = "fun square x = x * x  fun first p = #1 p  val r = ref []
                   val () = r := [square (first (2.0, ()))];  val weak = ref []";
     let expected =
-        ["square : real -> real", "first : real * unit -> real", "r : real list ref", "weak : _a list ref"];
+        ["square : real -> real", "first : 'a * 'b -> 'a", "r : real list ref", "weak : _a list ref"];
     assert_eq!(types(source), expected);
 }
 
@@ -46,6 +46,8 @@ fn values_of_each_form() {
         ),
         ("val rec f : int -> int as g = fn 0 => 0 | n => 2 + g (n - 1)", "(f 2, g 3)", "(4, 6)"),
         ("val it = 1 val rec _ = fn x => x and rec f as _ = fn x => x", "f it", "1"),
+        ("fun first p = #1 p val a = first (1, 2) val b = first (true, ())", "(a, b)", "(1, true)"),
+        ("val x = let val g = #a in (g {a = 1, b = 1.0}, g {a = true, b = ()}) end", "x", "(1, true)"),
         ("val x = 1 val x = x + 1 and y = x", "(x, y)", "(2, 1)"),
         ("val (a, b :: _) = (1, [2, 3])", "a + b", "3"),
         ("val (nothing, id) = ([], fn x => x)", "(id 1 :: nothing, id \"a\" :: nothing)", "([1], [\"a\"])"),
