@@ -1,6 +1,7 @@
 type 'a array = 'a array
 type 'a vector = 'a vector
 
+val maxLen = 67108864
 val array : int * 'a -> 'a array = Primitive.new_array
 val length : 'a array -> int = Primitive.length
 val sub : 'a array * int -> 'a = Primitive.index

@@ -47,4 +47,23 @@ in
 
   fun modify order f grid =
     List.app (fn (i, j) => update (grid, i, j, f (sub (grid, i, j)))) (indices (order, nRows grid, nCols grid))
+
+  type 'a region = {base : 'a array, row : int, col : int, nrows : int option, ncols : int option}
+
+  fun foldi order f acc {base, row, col, nrows, ncols} =
+    let
+      fun extent (start, wanted, all) =
+        let val count = getOpt (wanted, all - start)
+        in if start < 0 orelse count < 0 orelse start + count > all then raise Subscript else count end
+      fun visit ((i, j), acc) = f (row + i, col + j, sub (base, row + i, col + j), acc)
+    in
+      foldl visit acc (indices (order, extent (row, nrows, nRows base), extent (col, ncols, nCols base)))
+    end
+
+  fun appi order f region = foldi order (fn (i, j, x, ()) => f (i, j, x)) () region
+  fun modifyi order f (region : 'a region) = appi order (fn (i, j, x) => update (#base region, i, j, f (i, j, x))) region
+
+  fun copy {src : 'a region, dst, dst_row, dst_col} =
+    List.app (fn (i, j, x) => update (dst, dst_row + i - #row src, dst_col + j - #col src, x))
+      (foldi RowMajor (fn (i, j, x, cells) => (i, j, x) :: cells) [] src)
 end

@@ -73,6 +73,12 @@ in
     end
 end
 
+fun toCString #"?" = "\\?"
+  | toCString #"'" = "\\'"
+  | toCString c =
+      if isPrint c orelse #"\a" <= c andalso c <= #"\r" then toString c
+      else "\\" ^ StringCvt.padLeft #"0" 3 (Int.fmt StringCvt.OCT (ord c))
+
 fun fromString text = StringCvt.scanString scan text
 
 val compare : char * char -> order = Primitive.compare

@@ -1,4 +1,7 @@
 (* Enough for a program's `main` to type. *)
+type syserror = int
+exception SysErr of string * syserror option
+
 structure Process = struct
   type status = int
 
@@ -8,4 +11,7 @@ structure Process = struct
   fun exit status = raise Fail ("exit with status " ^ Int.toString status)
   val terminate = exit
   fun getEnv (_ : string) : string option = NONE
+  fun system (_ : string) = failure
+  fun atExit (_ : unit -> unit) = ()
+  fun sleep (_ : Time.time) = ()
 end

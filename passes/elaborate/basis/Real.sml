@@ -18,6 +18,27 @@ fun unordered (a, b) = isNan a orelse isNan b
 fun ?= pair = unordered pair orelse == pair
 fun checkFloat x = if isFinite x then x else if isNan x then raise Div else raise Overflow
 
+fun class x =
+  if isNan x then IEEEReal.NAN
+  else if not (isFinite x) then IEEEReal.INF
+  else if isNormal x then IEEEReal.NORMAL
+  else if == (x, 0.0) then IEEEReal.ZERO
+  else IEEEReal.SUBNORMAL
+
+(* In two steps, as the whole power may be out of range where the result is not. *)
+fun fromManExp {man, exp} = man * Math.pow (2.0, real (exp div 2)) * Math.pow (2.0, real (exp - exp div 2))
+
+fun toManExp x =
+  if not (isFinite x) orelse == (x, 0.0) then {man = x, exp = 0}
+  else
+    let
+      val guess = floor (Math.ln (abs x) / Math.ln 2.0) + 1
+      val size = abs (fromManExp {man = x, exp = ~guess})
+      val exp = if size < 0.5 then guess - 1 else if size < 1.0 then guess else guess + 1
+    in
+      {man = fromManExp {man = x, exp = ~exp}, exp = exp}
+    end
+
 fun compare (a : real, b) =
   if a < b then LESS else if a > b then GREATER else if a <= b then EQUAL else raise IEEEReal.Unordered
 

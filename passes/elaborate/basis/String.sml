@@ -1,6 +1,7 @@
 type string = string
 type char = char
 
+val maxSize = Array.maxLen
 val size = size
 val str = str
 val op ^ = op ^
@@ -59,18 +60,21 @@ fun isSubstring part s =
 fun collate compare (a, b) = List.collate compare (explode a, explode b)
 
 fun toString s = translate Char.toString s
+fun toCString s = translate Char.toCString s
 
-fun fromString text =
+fun scan read source =
   let
-    fun characters cs =
-      case Char.scan List.getItem cs of
-        SOME (c, rest) => c :: characters rest
-      | NONE => []
+    fun characters start =
+      case Char.scan read start of
+        SOME (c, rest) => let val (text, after) = characters rest in (str c ^ text, after) end
+      | NONE => ("", start)
   in
-    case characters (explode text) of
-      [] => if text = "" then SOME "" else NONE
-    | cs => SOME (implode cs)
+    case characters source of
+      ("", _) => if isSome (read source) then NONE else SOME ("", source)
+    | found => SOME found
   end
+
+fun fromString text = StringCvt.scanString scan text
 
 val compare : string * string -> order = Primitive.compare
 val op < : string * string -> bool = Primitive.less

@@ -39,6 +39,7 @@ fun isPrefix s part = String.isPrefix s (string part)
 fun isSuffix s part = String.isSuffix s (string part)
 fun isSubstring s part = String.isSubstring s (string part)
 fun compare (a, b) = String.compare (string a, string b)
+fun collate compare (a, b) = String.collate compare (string a, string b)
 fun translate f part = String.translate f (string part)
 fun app f part = List.app f (explode part)
 fun foldl f acc part = List.foldl f acc (explode part)
@@ -56,6 +57,10 @@ fun takel p part = #1 (splitl p part)
 fun dropl p part = #2 (splitl p part)
 fun taker p part = #2 (splitr p part)
 fun dropr p part = #1 (splitr p part)
+
+fun span (left, right) =
+  let val ((s, start, _), (other, later, count)) = (base left, base right)
+  in if s <> other orelse later + count < start then raise Span else substring (s, start, later + count - start) end
 
 fun position s part =
   let fun from i = if i >= size part orelse isPrefix s (triml i part) then i else from (i + 1)

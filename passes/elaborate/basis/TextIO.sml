@@ -3,35 +3,59 @@ type vector = string
 type elem = char
 
 local
-  datatype instream = Input
+  datatype instream = Nothing | Text of substring ref
   datatype outstream = Output
 
   fun refuse (function, name) = raise IO.Io {name = name, function = function, cause = Fail "no file system"}
+
+  fun unread Nothing = Substring.full ""
+    | unread (Text rest) = !rest
+  fun advance (Nothing, _) = ()
+    | advance (Text cell, rest) = cell := rest
 in
   type instream = instream
   type outstream = outstream
 
-  val stdIn = Input
+  val stdIn = Nothing
   val stdOut = Output
   val stdErr = Output
 
   fun openIn name : instream = refuse ("openIn", name)
-  fun openString text : instream = refuse ("openString", text)
+  fun openString text = Text (ref (Substring.full text))
   fun openOut name : outstream = refuse ("openOut", name)
   fun openAppend name : outstream = refuse ("openAppend", name)
 
-  fun closeIn Input = ()
-  fun endOfStream Input = true
-  fun input Input = ""
-  fun inputAll Input = ""
-  fun inputN (Input, _ : int) = ""
-  fun input1 Input : char option = NONE
-  fun lookahead Input : char option = NONE
-  fun inputLine Input : string option = NONE
-  fun scanStream (_ : (char, unit) StringCvt.reader -> ('a, unit) StringCvt.reader) Input : 'a option = NONE
+  fun closeIn stream = advance (stream, Substring.full "")
+  fun endOfStream Nothing = true
+    | endOfStream stream = Substring.isEmpty (unread stream)
+  fun lookahead stream = Substring.first (unread stream)
+  fun canInput (stream, count) = SOME (Int.min (count, Substring.size (unread stream)))
+
+  fun inputN (stream, count) =
+    let val (text, rest) = Substring.splitAt (unread stream, Int.min (count, Substring.size (unread stream)))
+    in advance (stream, rest); Substring.string text end
+
+  fun inputAll stream = Substring.string (unread stream) before closeIn stream
+  val input = inputAll
+
+  fun scanStream (scan : (char, substring) StringCvt.reader -> ('a, substring) StringCvt.reader) stream =
+    case scan Substring.getc (unread stream) of
+      SOME (value, rest) => (advance (stream, rest); SOME value)
+    | NONE => NONE
+
+  fun input1 Nothing = NONE
+    | input1 stream = scanStream (fn read => read) stream
+
+  fun inputLine Nothing = NONE
+    | inputLine stream =
+        if endOfStream stream then NONE
+        else
+          let val (line, rest) = Substring.splitl (fn c => c <> #"\n") (unread stream)
+          in advance (stream, Substring.triml 1 rest); SOME (Substring.string line ^ "\n") end
 
   fun output (Output, text) = print text
   fun output1 (Output, c) = print (str c)
+  fun outputSubstr (Output, part) = print (Substring.string part)
   fun flushOut Output = ()
   fun closeOut Output = ()
 end

@@ -13,6 +13,8 @@ in
   fun toMicroseconds (Microseconds n) = n
 end
 
+fun fromNanoseconds n = fromMicroseconds (Int.quot (n, 1000))
+fun toNanoseconds time = toMicroseconds time * 1000
 fun fromMilliseconds n = fromMicroseconds (n * 1000)
 fun toMilliseconds time = Int.quot (toMicroseconds time, 1000)
 fun fromSeconds n = fromMicroseconds (n * 1000000)
@@ -21,6 +23,8 @@ fun fromReal seconds = fromMicroseconds (round (seconds * 1e6))
 fun toReal time = real (toMicroseconds time) / 1e6
 fun fmt digits time = Real.fmt (StringCvt.FIX (SOME digits)) (toReal time)
 fun toString time = fmt 3 time
+fun scan read source = Option.map (fn (seconds, rest) => (fromReal seconds, rest)) (Real.scan read source)
+fun fromString text = StringCvt.scanString scan text
 
 fun compare (a, b) = Int.compare (toMicroseconds a, toMicroseconds b)
 fun a + b = fromMicroseconds (Int.+ (toMicroseconds a, toMicroseconds b))

@@ -1,5 +1,6 @@
 type 'a vector = 'a vector
 
+val maxLen = Array.maxLen
 val length : 'a vector -> int = Primitive.length
 val sub : 'a vector * int -> 'a = Primitive.index
 fun fromList xs = Array.vector (Array.fromList xs)

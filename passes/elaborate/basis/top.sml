@@ -58,8 +58,4 @@ structure FixedInt = Int
 structure LargeReal = Real
 structure Real64 = Real
 structure LargeWord = Word
-
-signature ORD_KEY = sig
-  type ord_key
-  val compare : ord_key * ord_key -> order
-end
+structure Compiler = struct structure Control = Control end

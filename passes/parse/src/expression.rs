@@ -1,7 +1,7 @@
 //! Expressions, from the loosest form to the tightest.
 
 use toll_ir::Span;
-use toll_ir::syntax::{Expr, ExprKind, Name, Rule};
+use toll_ir::syntax::{Expr, ExprKind, Name, Path, Rule};
 
 use crate::declaration::Level;
 use crate::fault::Result;
@@ -140,6 +140,7 @@ impl<'a> Parser<'a, '_> {
             _ if self.at_literal() => ExprKind::Literal(self.literal()?),
             _ if self.at_nonfix_identifier() => ExprKind::Name(self.path("a name")?),
             _ if self.eat("(") => self.parenthesised(start)?,
+            "#" if self.peek(1) == "[" => self.vector()?,
             _ if self.eat("#") => ExprKind::Selector(self.label()?),
             _ if self.eat("op") => ExprKind::Name(if self.text() == "=" {
                 self.take_name().into()
@@ -157,6 +158,15 @@ impl<'a> Parser<'a, '_> {
             _ => return Err(self.expected("an expression")),
         };
         Ok(Expr { kind, span: self.since(start) })
+    }
+
+    /// SML/NJ's `#[a, b]` is `Vector.fromList [a, b]`.
+    fn vector(&mut self) -> Result<ExprKind<'a>> {
+        let (context, span) = (self.context, self.span());
+        self.advance();
+        let structures = context.slice(&[context.intern("Vector")]);
+        let kind = ExprKind::Name(Path { structures, name: context.intern("fromList"), span });
+        Ok(ExprKind::Apply(context.alloc(Expr { kind, span }), context.alloc(self.atom()?)))
     }
 
     fn parenthesised(&mut self, opener: Span) -> Result<ExprKind<'a>> {

@@ -13,10 +13,16 @@ use super::lookup::Wanted;
 use super::scope::{Environment, Item, Key, Namespace, Origin, Structure};
 use super::{Checker, Place, names};
 use crate::ParseBasis;
-use files::FILES;
+use files::{FILES, UNQUALIFIED};
 
-/// The file of the top-level names.
+/// The file of the top-level values and types.
 const TOP: usize = 0;
+
+/// Where an unknown name may have been meant to come from, the likeliest first.
+const COMMON: [&str; 12] = [
+    "List", "Int", "String", "Char", "Option", "Math", "Real", "ListPair", "Array", "Vector", "IntInf",
+    "TextIO",
+];
 
 pub struct Basis<'a> {
     pub builtin: Environment<'a>,
@@ -85,12 +91,18 @@ impl<'a> Checker<'a> {
         {
             return Some(item);
         }
-        let name = (key.0 == Namespace::Structure).then(|| self.cx.text(key.1))?;
-        if place.is_some() && name == "Primitive" {
-            return Some(Item::Structure(Structure::Primitives));
+        if key.0 == Namespace::Structure {
+            let name = self.cx.text(key.1);
+            if place.is_some() && name == "Primitive" {
+                return Some(Item::Structure(Structure::Primitives));
+            }
+            if let Some(file) = structure_file(&name) {
+                return Some(Item::Structure(Structure::Basis(file)));
+            }
+        } else if !matches!(key.0, Namespace::Signature | Namespace::Functor) {
+            return None;
         }
-        let file = FILES.iter().position(|file| file.0 == name).filter(|&file| file != TOP)?;
-        Some(Item::Structure(Structure::Basis(file)))
+        (TOP + 1..UNQUALIFIED).find_map(|file| self.basis_member(file, usize::MAX, key, wanted))
     }
 
     /// The last meaning that the declarations before `end` give to the name.
@@ -136,18 +148,19 @@ impl<'a> Checker<'a> {
 
     /// The names that need no qualifier, for suggestions.
     pub(super) fn predefined_keys(&mut self) -> Vec<Key> {
-        let structures = FILES.iter().skip(1).map(|file| (Namespace::Structure, self.cx.intern(file.0)));
+        let structures =
+            FILES[UNQUALIFIED..].iter().map(|file| (Namespace::Structure, self.cx.intern(file.0)));
         let mut keys: Vec<Key> =
             self.basis.builtin.members.iter().map(|member| member.0).chain(structures).collect();
-        keys.extend(self.basis.file(TOP).declared.keys());
+        (0..UNQUALIFIED).for_each(|file| keys.extend(self.basis.file(file).declared.keys()));
         keys
     }
 
     /// The structure of the Basis that has this name, to suggest it.
     pub(super) fn basis_structure_with(&mut self, key: Key) -> Option<&'static str> {
-        (1..FILES.len())
-            .find(|&index| self.basis.file(index).declared.contains_key(&key))
-            .map(|at| FILES[at].0)
+        COMMON.into_iter().find(|name| {
+            structure_file(name).is_some_and(|file| self.basis.file(file).declared.contains_key(&key))
+        })
     }
 
     fn basis_declaration(&mut self, index: usize, position: usize) -> &Environment<'a> {
@@ -155,7 +168,7 @@ impl<'a> Checker<'a> {
         if !self.basis.elaborated.contains_key(&key) {
             self.basis.elaborated.insert(key, Environment::default());
             let declaration = &self.basis.file(index).declarations[position];
-            let prefix = if index == TOP { "" } else { self.cx.str(&format!("{}.", FILES[index].0)) };
+            let prefix = if index < UNQUALIFIED { "" } else { self.cx.str(&format!("{}.", FILES[index].0)) };
             let outer = (std::mem::take(&mut self.types.level), std::mem::take(&mut self.types.sees_hidden));
             let members = self.at_origin(Origin { horizon: 0, basis: Some(key) }, |checker| {
                 checker.place = Place { prefix, group: None, ..checker.place };
@@ -168,4 +181,8 @@ impl<'a> Checker<'a> {
         }
         &self.basis.elaborated[&key]
     }
+}
+
+fn structure_file(name: &str) -> Option<usize> {
+    (UNQUALIFIED..FILES.len()).find(|&index| FILES[index].0 == name)
 }

@@ -6,7 +6,7 @@ use toll_ir::types::BUILTIN_EXCEPTIONS;
 use super::Checker;
 use super::scope::{Environment, Item, Key, Namespace, TypeName, Value};
 use crate::tree::{Constructor, Target};
-use crate::types::{Constraint, Scheme, Ty, TyconId};
+use crate::types::{Constraint, Overloading, Scheme, Ty, TyconId};
 
 const OPERATORS: [(&str, Primitive); 14] = [
     ("+", Primitive::Add),
@@ -38,7 +38,7 @@ impl<'a> Checker<'a> {
             let constructors = constructors.iter().map(|&(name, argument)| (cx.intern(name), argument));
             self.types.tycon_mut(tycon).constructors = cx.collect(constructors);
         }
-        for tycon in TyconId::builtin() {
+        for tycon in TyconId::builtin().filter(|tycon| tycon.mask().is_none()) {
             let mut name = self.type_name(tycon);
             if tycon == TyconId::REF {
                 let scheme = self.primitive_value(Primitive::NewRef).scheme;
@@ -77,6 +77,8 @@ impl<'a> Checker<'a> {
                 Some(Item::Value(Value { scheme, target: Target::ExceptionName, is_constructor: false }))
             }
             (Namespace::Value, name) => Some(Item::Value(self.primitive_value(Primitive::from_name(name)?))),
+            (Namespace::Type, "word8") => Some(Item::Type(self.type_name(TyconId::WORD8))),
+            (Namespace::Type, "word32") => Some(Item::Type(self.type_name(TyconId::WORD32))),
             _ => None,
         }
     }
@@ -84,10 +86,15 @@ impl<'a> Checker<'a> {
     /// A sequence is left as any type: the Basis says which one it means.
     fn primitive_value(&mut self, primitive: Primitive) -> Value<'a> {
         let scheme = primitive.scheme();
+        let converts_words = matches!(primitive, Primitive::IntToWord | Primitive::WordToInt);
+        let mut overloaded = |class| self.types.generic(false, Constraint::Overloaded(class));
         let variable = match scheme.class {
+            _ if converts_words => overloaded(Overloading::Word),
+            Class::Integral => overloaded(Overloading::Integral),
+            Class::Number => overloaded(Overloading::Number),
+            Class::Ordered => overloaded(Overloading::Ordered),
             Class::Any => self.types.generic(false, Constraint::Free),
             Class::Equality => self.types.generic(true, Constraint::Free),
-            class => self.types.generic(false, Constraint::Overloaded(class)),
         };
         let mut variables = vec![variable];
         let mut ty = |shape: &Shape| match shape {
@@ -95,6 +102,7 @@ impl<'a> Checker<'a> {
             Shape::Bool => Ty::BOOL,
             Shape::Order => TyconId::ORDER.ty(),
             Shape::Int => Ty::INT,
+            Shape::Word if converts_words => variable,
             Shape::Word => TyconId::WORD.ty(),
             Shape::Real => TyconId::REAL.ty(),
             Shape::Char => TyconId::CHAR.ty(),

@@ -5,7 +5,6 @@ use toll_ir::syntax::{Declaration, Expr, ExprKind, Path, Rule};
 use toll_ir::{Span, grow_stack};
 
 use super::coverage::Construct;
-use super::pattern::literal_type;
 use super::scope::Value;
 use super::{Checker, Outcome};
 use crate::code;
@@ -64,7 +63,7 @@ impl<'a> Checker<'a> {
         let (cx, span) = (self.cx, expr.span);
         let constant = |value| Term { kind: Kind::Name(Target::Constructor(value)), ty: Ty::BOOL, span };
         Ok(match expr.kind {
-            ExprKind::Literal(literal) => (Kind::Literal(literal), literal_type(literal)),
+            ExprKind::Literal(literal) => (Kind::Literal(literal), self.literal(literal, span)),
             ExprKind::Name(path) => self.name(path)?,
             ExprKind::Selector(name) => {
                 let (label, field) = (Label::new(cx, name.symbol), self.types.fresh());

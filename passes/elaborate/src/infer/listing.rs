@@ -30,13 +30,15 @@ struct Entry<'a> {
 }
 
 impl Listing<'_> {
-    pub fn enter_functor(&mut self) -> FunctorId {
+    /// Also gives the functor to return to: one of the Basis may be loaded inside one of the program.
+    pub fn enter_functor(&mut self) -> (FunctorId, Option<FunctorId>) {
         self.functors += 1;
-        *self.inside.insert(FunctorId(self.functors))
+        let id = FunctorId(self.functors);
+        (id, self.inside.replace(id))
     }
 
-    pub fn leave_functor(&mut self) {
-        self.inside = None;
+    pub fn leave_functor(&mut self, outer: Option<FunctorId>) {
+        self.inside = outer;
     }
 
     pub fn note_application(&mut self, functor: FunctorId) {

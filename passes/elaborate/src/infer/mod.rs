@@ -12,6 +12,7 @@ mod declaration;
 mod expression;
 mod flexible;
 mod listing;
+mod literal;
 mod lookup;
 mod matching;
 mod measure;
@@ -30,10 +31,11 @@ use toll_ir::{Context, Diagnostic, Span, syntax};
 
 use crate::ParseBasis;
 use crate::tree::{Definitions, GroupId, Term};
-use crate::types::{Node, Ty, TyconId, Types};
+use crate::types::{Constraint, Node, Ty, TyconId, Types, Variable};
 use basis::Basis;
 use flexible::{Labels, OpenRecord};
 use listing::Listing;
+use literal::WordLiteral;
 use scope::{Environment, Origin, Scope};
 
 pub struct Checker<'a> {
@@ -82,6 +84,7 @@ struct Place<'a> {
 struct Undecided {
     overloaded: Vec<Ty>,
     records: Vec<OpenRecord>,
+    words: Vec<WordLiteral>,
 }
 
 impl<'a> Checker<'a> {
@@ -147,16 +150,19 @@ impl<'a> Checker<'a> {
         groups[id.0].is_broken |= groups[id.0].uses.iter().any(|used| groups[used.0].is_broken);
     }
 
-    /// Runs `action`, then makes `int` of the overloaded types that it left open, and reports the records.
+    /// Runs `action`, then gives their defaults to the overloaded types that it left open, and checks the rest.
     fn deciding<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::take(&mut self.undecided);
         let result = action(self);
-        let Undecided { overloaded, records } = std::mem::replace(&mut self.undecided, outer);
+        let Undecided { overloaded, records, words } = std::mem::replace(&mut self.undecided, outer);
         for ty in overloaded {
-            if let Node::Variable(_) = self.types.node(ty) {
-                self.types.unify(ty, Ty::INT).expect("every overloading class holds int");
+            if let Node::Variable(Variable { constraint: Constraint::Overloaded(class), .. }) =
+                self.types.node(ty)
+            {
+                self.types.unify(ty, class.default_type()).expect("a class holds its default");
             }
         }
+        words.into_iter().for_each(|word| self.check_range(word));
         records.into_iter().for_each(|record| self.settle_record(record));
         result
     }

@@ -1,6 +1,5 @@
 //! Typing patterns against the type of what they match.
 
-use toll_ir::pattern::Literal;
 use toll_ir::syntax::{self, Name, Path, PatternKind};
 use toll_ir::{Span, grow_stack};
 
@@ -22,7 +21,8 @@ impl<'a> Checker<'a> {
         grow_stack(|| match pattern.kind {
             PatternKind::Wildcard => Ok(Pattern::Wildcard),
             PatternKind::Literal(literal) => {
-                self.expect(ty, literal_type(literal), span)?;
+                let found = self.literal(literal, span);
+                self.expect(ty, found, span)?;
                 Ok(Pattern::Literal(literal))
             }
             PatternKind::Name(path) => match path.short() {
@@ -177,15 +177,5 @@ impl<'a> Checker<'a> {
         let mut typed: Vec<_> = typed.collect::<Outcome<_>>()?;
         typed.sort_by_key(|field| field.0);
         Ok(Pattern::Record(self.cx.slice(&typed), record))
-    }
-}
-
-pub fn literal_type(literal: Literal<'_>) -> Ty {
-    match literal {
-        Literal::Int(_) | Literal::BigInt(_) => Ty::INT,
-        Literal::Word(_) => TyconId::WORD.ty(),
-        Literal::Real(_) => TyconId::REAL.ty(),
-        Literal::Char(_) => TyconId::CHAR.ty(),
-        Literal::String(_) => TyconId::STRING.ty(),
     }
 }

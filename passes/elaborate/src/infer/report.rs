@@ -1,13 +1,12 @@
 //! Reporting faults, and wording the ones that several rules share.
 
 use rustc_hash::FxHashSet;
-use toll_ir::primitive::Class;
 use toll_ir::syntax::Name;
 use toll_ir::{Diagnostic, Span};
 
 use super::{Checker, Failed, Outcome};
 use crate::code;
-use crate::types::{MAX_TYPE_SIZE, Mismatch, Node, Printer, Ty, TyconId};
+use crate::types::{MAX_TYPE_SIZE, Mismatch, Node, Overloading, Printer, Ty, TyconId};
 
 /// The most declarations and specifications that applying functors and naming signatures may elaborate.
 const MAX_REPEATED: usize = 200_000;
@@ -49,6 +48,9 @@ impl<'a> Checker<'a> {
             }
             Mismatch::Different => hint.to_owned(),
             Mismatch::Overloaded(_) if is_tuple => hint.to_owned(),
+            Mismatch::Overloaded(Overloading::Word) => {
+                "a literal with `0w` is a word; convert with `Word.toInt` or `Word.fromInt`".to_owned()
+            }
             Mismatch::Escape => {
                 "a datatype cannot be used outside the `let` that declares it; declare it earlier".to_owned()
             }
@@ -141,10 +143,10 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn members(class: Class) -> &'static str {
+fn members(class: Overloading) -> &'static str {
     match class {
-        Class::Integral => "`int` and `word`; divide reals with `/`",
-        Class::Number => "`int`, `word` and `real`; join strings with `^` and lists with `@`",
+        Overloading::Integral => "`int` and `word`; divide reals with `/`",
+        Overloading::Number => "`int`, `word` and `real`; join strings with `^` and lists with `@`",
         _ => "`int`, `word`, `real`, `char` and `string`",
     }
 }

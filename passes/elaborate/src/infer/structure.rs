@@ -22,14 +22,14 @@ impl<'a> Checker<'a> {
     pub(super) fn functors(&mut self, bindings: &'a [FunctorBinding<'a>]) -> Outcome<()> {
         self.check_distinct(bindings.iter().map(|binding| binding.name), "functor")?;
         let members = self.each(bindings, |checker, binding| {
-            let id = checker.listing.enter_functor();
+            let (id, outer) = checker.listing.enter_functor();
             let outcome = checker.scoped(|checker| {
                 let abstract_signature = |checker: &mut Self| checker.abstract_structure(&binding.signature);
                 let parameter =
                     checker.inside(binding.parameter.unwrap_or(binding.name), abstract_signature)?;
                 checker.inside(binding.name, |checker| checker.functor_body(binding, parameter))
             });
-            checker.listing.leave_functor();
+            checker.listing.leave_functor(outer);
             outcome.map(|_| {
                 ((Namespace::Functor, binding.name.symbol), Item::Functor(binding, checker.origin(), id))
             })

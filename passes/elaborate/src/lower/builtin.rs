@@ -2,12 +2,12 @@
 //! that is used as a value becomes a function.
 
 use toll_ir::core::{Arm, Kind};
-use toll_ir::pattern::{Pattern, Var};
+use toll_ir::pattern::{Literal, Pattern, Var};
 use toll_ir::primitive::Primitive;
 use toll_ir::types::Type;
 use toll_ir::{Span, Symbol};
 
-use super::mono::Mono;
+use super::mono::{Mono, Shape};
 use super::{Code, Lowered, Lowering};
 use crate::tree::{Constructor, Target, Term};
 use crate::types::Label;
@@ -35,6 +35,8 @@ impl<'a> Lowering<'_, 'a> {
         span: Span,
     ) -> Lowered<Code<'a>> {
         let (parameter, result) = self.monos.arrow_parts(ty).expect("what is applied has a function type");
+        let mask =
+            if let Shape::Construct(tycon, _) = self.monos.shape(result) { tycon.mask() } else { None };
         let result = self.monos.core(result);
         let kind = match target {
             Target::Constructor(Constructor::Ref) => {
@@ -54,7 +56,12 @@ impl<'a> Lowering<'_, 'a> {
                     argument,
                     operation.scheme().operands.len(),
                     span,
-                    |lowering, operands| Ok(lowering.primitive(operation, operands, result, span)),
+                    |lowering, operands| {
+                        let code = lowering.primitive(operation, operands, result, span);
+                        Ok(mask
+                            .filter(|_| may_widen(operation))
+                            .map_or(code, |mask| lowering.masked(code, mask)))
+                    },
                 );
             }
             Target::Select(label) => {
@@ -82,6 +89,12 @@ impl<'a> Lowering<'_, 'a> {
             Kind::Primitive { operation, operands: self.cx.slice(operands), result: self.cx.alloc(result) },
             span,
         )
+    }
+
+    /// The core IR has one type of words, so a narrower one drops the bits that it lacks.
+    fn masked(&self, word: Code<'a>, mask: u64) -> Code<'a> {
+        let mask = self.node(Kind::Literal(Literal::Word(mask)), word.span);
+        self.primitive(Primitive::AndBits, &[word, mask], Type::Word, word.span)
     }
 
     pub(super) fn project(&self, tuple: Code<'a>, position: usize, width: usize, name: Symbol) -> Code<'a> {
@@ -114,4 +127,10 @@ impl<'a> Lowering<'_, 'a> {
             }
         }
     }
+}
+
+/// Whether its result may have higher bits than its operands.
+fn may_widen(operation: Primitive) -> bool {
+    use Primitive::*;
+    matches!(operation, Add | Subtract | Multiply | Negate | NotBits | ShiftLeft | IntToWord)
 }

@@ -186,7 +186,7 @@ impl<'l, 'a> Monos<'l, 'a> {
             ),
             Shape::Construct(tycon, _) => match *tycon {
                 TyconId::INT => Type::Int,
-                TyconId::WORD => Type::Word,
+                TyconId::WORD | TyconId::WORD8 | TyconId::WORD32 => Type::Word,
                 TyconId::REAL => Type::Real,
                 TyconId::CHAR => Type::Char,
                 TyconId::STRING => Type::String,
@@ -206,6 +206,6 @@ impl<'l, 'a> Monos<'l, 'a> {
     }
 
     fn is_abstract(&self, tycon: TyconId) -> bool {
-        tycon > TyconId::SUSP && self.types.tycon(tycon).constructors.is_empty()
+        tycon > TyconId::WORD32 && self.types.tycon(tycon).constructors.is_empty()
     }
 }

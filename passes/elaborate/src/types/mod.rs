@@ -1,15 +1,16 @@
 //! The types of inference: a graph in which unification links variables to what they stand for.
 
+mod overloading;
 mod print;
 mod scheme;
 mod unify;
 
+pub use overloading::Overloading;
 pub use print::Printer;
 pub use scheme::Scheme;
 pub use unify::Mismatch;
 
 use rustc_hash::FxHashMap;
-use toll_ir::primitive::Class;
 use toll_ir::{Context, Span, Symbol};
 
 /// The most nodes that a type may have when it is written out.
@@ -53,7 +54,7 @@ pub enum Constraint<'a> {
     Free,
     /// Written in the program, so it stands for every type and equals only itself.
     Rigid(Symbol),
-    Overloaded(Class),
+    Overloaded(Overloading),
     /// A record with at least these fields.
     Flexible(Fields<'a>),
 }
@@ -110,7 +111,7 @@ enum Slot<'a> {
 }
 
 /// In the order of the constants of [`TyconId`].
-const BUILTIN: [(&str, usize, Equality); 13] = [
+const BUILTIN: [(&str, usize, Equality); 15] = [
     ("int", 0, Equality::Always),
     ("word", 0, Equality::Always),
     ("real", 0, Equality::Never),
@@ -124,6 +125,8 @@ const BUILTIN: [(&str, usize, Equality); 13] = [
     ("array", 1, Equality::Always),
     ("vector", 1, Equality::IfArguments),
     ("susp", 1, Equality::Never),
+    ("Word8.word", 0, Equality::Always),
+    ("Word32.word", 0, Equality::Always),
 ];
 
 impl TyconId {
@@ -140,6 +143,8 @@ impl TyconId {
     pub const ARRAY: TyconId = TyconId(10);
     pub const VECTOR: TyconId = TyconId(11);
     pub const SUSP: TyconId = TyconId(12);
+    pub const WORD8: TyconId = TyconId(13);
+    pub const WORD32: TyconId = TyconId(14);
 
     pub fn builtin() -> impl Iterator<Item = TyconId> {
         (0..BUILTIN.len() as u32).map(TyconId)

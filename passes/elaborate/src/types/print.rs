@@ -64,7 +64,7 @@ impl<'t, 'a> Printer<'t, 'a> {
     fn write_node(&mut self, ty: Ty, node: Node<'a>) {
         match node {
             Node::Variable(variable) => match variable.constraint {
-                Constraint::Overloaded(_) => self.text.push_str("int"),
+                Constraint::Overloaded(class) => self.write(class.default_type(), Precedence::Atom),
                 Constraint::Flexible(fields) => self.write_record(fields, ", ...}"),
                 Constraint::Free | Constraint::Rigid(_) => self.write_variable(ty, variable.equality),
             },

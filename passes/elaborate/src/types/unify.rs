@@ -1,9 +1,10 @@
 //! Unification, with equality types, overloading and flexible records as constraints on variables.
 
 use toll_ir::grow_stack;
-use toll_ir::primitive::Class;
 
-use super::{Constraint, Equality, Fields, Label, MAX_TYPE_SIZE, Node, Slot, Ty, TyconId, Types, Variable};
+use super::{
+    Constraint, Equality, Fields, Label, MAX_TYPE_SIZE, Node, Overloading, Slot, Ty, Types, Variable,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Mismatch<'a> {
@@ -12,7 +13,7 @@ pub enum Mismatch<'a> {
     /// A variable would stand for a datatype that is declared after it, in a `let`.
     Escape,
     NoEquality(Ty),
-    Overloaded(Class),
+    Overloaded(Overloading),
     Rigid(Ty),
     MissingField(Label<'a>),
 }
@@ -70,9 +71,9 @@ impl<'a> Types<'a> {
         match (variable.constraint, self.node(target)) {
             (Constraint::Free, _) => {}
             (Constraint::Rigid(_), _) => return Err(Mismatch::Rigid(ty)),
-            (Constraint::Overloaded(class), Node::Construct(tycon, _)) if contains(class, tycon) => {}
+            (Constraint::Overloaded(class), Node::Construct(tycon, _)) if class.contains(tycon) => {}
             (Constraint::Overloaded(class), Node::Variable(other)) => match other.constraint {
-                Constraint::Overloaded(wider) if breadth(wider) > breadth(class) => {
+                Constraint::Overloaded(wider) if wider > class => {
                     self.set(target, Variable { constraint: variable.constraint, ..other })
                 }
                 Constraint::Overloaded(_) => {}
@@ -174,17 +175,4 @@ fn firmness(variable: Variable<'_>) -> u8 {
         Constraint::Flexible(_) => 2,
         Constraint::Rigid(_) => 3,
     }
-}
-
-/// Each overloading class holds the first few of `int`, `word`, `real`, `char` and `string`.
-fn breadth(class: Class) -> u32 {
-    match class {
-        Class::Integral => 2,
-        Class::Number => 3,
-        Class::Ordered | Class::Equality | Class::Any => 5,
-    }
-}
-
-fn contains(class: Class, tycon: TyconId) -> bool {
-    tycon.0 < breadth(class)
 }

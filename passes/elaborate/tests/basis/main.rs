@@ -23,8 +23,13 @@ fn check<'a>(cx: &'a Context, text: &str) -> Checked<'a> {
 
 /// The value and the cost.
 fn run(text: &str, costs: &str) -> (String, String) {
+    run_after("", text, costs)
+}
+
+fn run_after(program: &str, text: &str, costs: &str) -> (String, String) {
     let cx = Context::default();
-    let mut checked = check(&cx, "");
+    let mut checked = check(&cx, program);
+    assert_eq!(checked.diagnostics(), []);
     let expression = parse_expression(&cx, FileId(0), text, &Fixities::default()).expect(text);
     let root = checked.expression(expression).expect(text);
     let program = checked.instantiate(&[root], false).expect(text);
@@ -37,7 +42,7 @@ fn run(text: &str, costs: &str) -> (String, String) {
 
 #[test]
 fn every_structure_types() {
-    for (name, _) in &files::FILES[1..] {
+    for (name, _) in &files::FILES[files::UNQUALIFIED..] {
         let cx = Context::default();
         let checked = check(&cx, &format!("structure Whole = struct open {name} end"));
         assert_eq!(checked.diagnostics(), [], "in {name}");
@@ -62,4 +67,44 @@ fn splitting_a_list_compares_nothing() {
 fn merge_sort_is_stable() {
     let text = "ListMergeSort.sort (fn ((a, _), (b, _)) => a > b) [(2, 0), (1, 1), (2, 2), (1, 3)]";
     assert_eq!(run(text, "paper").0, "[(1, 1), (1, 3), (2, 0), (2, 2)]");
+}
+
+#[test]
+fn structures_match_their_signatures() {
+    let program =
+        "functor Twice (I : INTEGER) = struct fun twice x = I.+ (x, x) end structure T = Twice (Int32)
+                   structure W : WORD = Word8 structure M : MATH = Math structure L : LIST = List";
+    assert_eq!(
+        run_after(program, "(T.twice 2, W.+ (0w255, 0w2), L.rev [1, 2])", "paper").0,
+        "(4, 0wx1, [2, 1])"
+    );
+}
+
+#[test]
+fn settings_of_other_compilers_are_accepted() {
+    let program = "Control.Print.printDepth := 100; Compiler.Control.Print.printLength := 100;
+                   Control.polyEqWarn := false; PolyML.print_depth 100;";
+    assert_eq!(run_after(program, "#[1, 2] = vector [1, 2]", "paper").0, "true");
+}
+
+#[test]
+fn maps_and_sets_are_ordered() {
+    let program = r#"structure M = RedBlackMapFn (type ord_key = string val compare = String.compare)
+                     structure S = IntBinarySet
+                     val m = foldl M.insert' M.empty [("b", 1), ("a", 2), ("c", 3), ("a", 4)]
+                     val s = foldl (fn (x, s) => S.delete (s, x)) (S.fromList [5, 1, 4, 2, 7, 3, 6]) [4, 1]"#;
+    let text = r#"(M.listItemsi (M.unionWith op - (m, M.singleton ("c", 1))), M.find (m, "d"), S.toList s)"#;
+    assert_eq!(
+        run_after(program, text, "paper").0,
+        r#"([("a", 4), ("b", 1), ("c", 2)], NONE, [2, 3, 5, 6, 7])"#
+    );
+}
+
+#[test]
+fn a_set_stays_balanced() {
+    let cost = |x: usize| {
+        let program = "val s = IntBinarySet.fromList (List.tabulate (255, fn i => i))";
+        run_after(program, &format!("IntBinarySet.member (s, {x})"), "compares").1
+    };
+    assert_eq!([0, 127, 254].map(cost), ["8", "1", "8"]);
 }

@@ -1,0 +1,4 @@
+fun byteToChar byte = chr (Word8.toInt byte)
+fun charToByte c = Word8.fromInt (ord c)
+fun bytesToString bytes = implode (Word8Vector.foldr (fn (byte, cs) => byteToChar byte :: cs) [] bytes)
+fun stringToBytes text = Word8Vector.fromList (map charToByte (explode text))

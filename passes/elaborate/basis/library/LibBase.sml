@@ -1,0 +1,3 @@
+exception Unimplemented of string
+exception Impossible of string
+exception NotFound
