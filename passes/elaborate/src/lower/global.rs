@@ -4,10 +4,9 @@ use toll_ir::core::Kind;
 use toll_ir::program::{Global, GlobalId};
 use toll_ir::{Span, Symbol};
 
-use super::mono::{Mono, Shape};
+use super::mono::Mono;
 use super::{Code, FEWER_INSTANCES, Lowered, Lowering, limit};
-use crate::tree::{BindingId, Definition, GroupId, Term};
-use crate::types::Label;
+use crate::tree::{BindingId, GroupId, Term};
 
 /// The most globals that a program may have beyond one for each of its variables.
 const MAX_COPIES: usize = 50_000;
@@ -100,51 +99,6 @@ impl<'a> Lowering<'_, 'a> {
         if let Some(body) = self.definitions.body_of(id) {
             return self.term(body).map(Some);
         }
-        let whole = self.declaration_global(group, binding.span)?;
-        let whole = self.node(Kind::Global(whole), binding.span);
-        Ok(Some(match self.definitions.groups[group.0].bindings.len() {
-            1 => whole,
-            width => self.project(whole, binding.position, width, binding.name),
-        }))
-    }
-
-    /// The global whose evaluation runs a `val`, at the types now assigned to its variables.
-    fn declaration_global(&mut self, id: GroupId, span: Span) -> Lowered<GlobalId> {
-        let group = &self.definitions.groups[id.0];
-        let Definition::Value { pattern, body, ty, .. } = group.definition else {
-            unreachable!("functions are instantiated one by one")
-        };
-        let ty = self.monos.of(ty)?;
-        if let Some(binding) = pattern.variable() {
-            return Ok(self.binding_global(binding, ty));
-        }
-        let fields =
-            group.bindings.iter().map(|&binding| self.monos.of(self.definitions.binding(binding).ty));
-        let bound = match fields.collect::<Lowered<Vec<_>>>()?[..] {
-            [one] => one,
-            ref all => self.monos.intern(Shape::Record(Label::number(all.iter().copied()).collect()))?,
-        };
-        let span = if body.span == Span::NONE { span } else { body.span };
-        Ok(self.global(Source::Pattern(id, ty), |_| "matched".to_owned(), bound, span))
-    }
-
-    fn define_pattern(&mut self, id: GroupId, instance: Mono, span: Span) -> Lowered<Code<'a>> {
-        let group = &self.definitions.groups[id.0];
-        if let Definition::Value { ty, .. } = group.definition {
-            self.monos.begin_instance(ty, instance);
-        }
-        let (mut values, mut types) = (vec![], vec![]);
-        for &id in group.bindings {
-            let binding = self.definitions.binding(id);
-            let var = self.cx.fresh(binding.name);
-            self.variables.insert(id, var);
-            values.push(self.var(var, span));
-            types.push(self.monos.core_of(binding.ty)?);
-        }
-        let (body, ty) = match values[..] {
-            [one] => (one, types[0]),
-            _ => (self.tuple(&values, span), toll_ir::types::Type::tuple(self.cx, &types)),
-        };
-        self.declare(id, body, ty)
+        self.pattern_variable(binding, group).map(Some)
     }
 }

@@ -5,6 +5,7 @@
 
 mod builtin;
 mod datatype;
+mod destructuring;
 mod equality;
 mod exception;
 mod expression;
@@ -45,6 +46,8 @@ struct Lowering<'l, 'a> {
     monos: Monos<'l, 'a>,
     globals: Vec<Global<'a, Code<'a>>>,
     instances: FxHashMap<Source, GlobalId>,
+    /// So that a pattern's type is not looked at again for each of its variables.
+    monomorphic_patterns: FxHashMap<GroupId, GlobalId>,
     /// The globals that have no body yet.
     waiting: VecDeque<(GlobalId, Source)>,
     variables: FxHashMap<BindingId, Var>,
@@ -69,6 +72,7 @@ pub fn program<'a>(
         monos: Monos::new(types, definitions),
         globals: vec![],
         instances: FxHashMap::default(),
+        monomorphic_patterns: FxHashMap::default(),
         waiting: VecDeque::new(),
         variables: FxHashMap::default(),
         locals: FxHashMap::default(),

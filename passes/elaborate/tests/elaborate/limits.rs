@@ -38,3 +38,12 @@ fn endless_instances_are_refused_only_where_they_are_used() {
         assert!(checked.instantiate(&[g], true).is_ok());
     }
 }
+
+#[test]
+fn a_pattern_may_bind_thousands_of_variables() {
+    for count in [17, 256, 273, 4000] {
+        let list = |prefix| (0..count).map(|i| format!("{prefix}{i}")).collect::<Vec<_>>().join(", ");
+        let source = format!("val ({}) = ({})", list("x"), list(""));
+        assert_eq!(crate::value(&source, &format!("[{}] = [{}]", list("x"), list(""))), "true");
+    }
+}
