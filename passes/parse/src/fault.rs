@@ -85,7 +85,8 @@ impl Parser<'_, '_> {
 
 /// The characters that slides, PDFs and word processors put in place of ASCII.
 const PASTED: &[(&str, &str, &str)] = &[
-    ("“”„", "a curly double quote", "\""),
+    ("“”„″", "a curly double quote", "\""),
+    ("«»", "an angled quote", "\""),
     ("‘’′´", "a curly quote", "'"),
     ("−–—‐‑", "a typographic dash", "-"),
     ("≤⩽", "the less-or-equal sign", "<="),
@@ -106,9 +107,15 @@ const PASTED: &[(&str, &str, &str)] = &[
     ("ﬂ", "a ligature", "fl"),
 ];
 
-fn stray(character: char, span: Span) -> Box<Diagnostic> {
+/// From `!` to `~` as East Asian keyboards type them.
+const FULL_WIDTH: std::ops::RangeInclusive<char> = '！'..='～';
+
+pub fn stray(character: char, span: Span) -> Box<Diagnostic> {
     let shown = format!("`{}` (U+{:04X})", character.escape_debug(), u32::from(character));
-    if let Some((_, name, ascii)) = PASTED.iter().find(|pasted| pasted.0.contains(character)) {
+    let listed = PASTED.iter().find(|pasted| pasted.0.contains(character)).map(|p| (p.1, p.2.to_owned()));
+    let widened = FULL_WIDTH.zip('!'..='~').find(|pair| pair.0 == character);
+    if let Some((name, ascii)) = listed.or(widened.map(|pair| ("a full-width character", pair.1.to_string())))
+    {
         return fault(
             STRAY,
             format!("{shown}, {name}, is not SML"),

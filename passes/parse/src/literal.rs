@@ -4,7 +4,7 @@ use dashu::integer::IBig;
 use toll_ir::pattern::Literal;
 use toll_ir::primitive::WORD_BITS;
 
-use crate::fault::{LIMIT, MALFORMED, Result, fault};
+use crate::fault::{LIMIT, MALFORMED, Result, fault, stray};
 use crate::lexer::Kind;
 use crate::parser::Parser;
 
@@ -27,6 +27,11 @@ impl<'a> Parser<'a, '_> {
         let mut bytes = vec![];
         loop {
             rest = match rest {
+                [] if let Some((at, quote)) = text.rmatch_indices(['“', '”']).next() => {
+                    let start = self.span().start + at as u32;
+                    let span = toll_ir::Span { start, end: start + quote.len() as u32, ..self.span() };
+                    return Err(stray(quote.chars().next().unwrap_or_default(), span));
+                }
                 [] => {
                     let help = "close it with `\"` on the same line; write a line break as `\\n`";
                     return Err(fault(MALFORMED, "this string is never closed", self.span(), help));

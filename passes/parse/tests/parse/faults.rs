@@ -20,6 +20,8 @@ fn a_fault_has_its_code_place_and_words() {
         ("val x = (1, 2", "E0101", "", "expected `)`, found the end of the text"),
         ("val x = a ≤ b", "E0102", "≤", "type `<=`"),
         ("val x = “a”", "E0102", "“", "U+201C"),
+        ("val x = \"a”", "E0102", "”", "U+201D"),
+        ("val x = 1；", "E0102", "；", "type `;`"),
         ("val x = 1.", "E0102", ".", "both sides"),
         ("val x = \"a\nval y = 1", "E0103", "\"a", "never closed"),
         ("val x = \"a\\256\"", "E0103", "\\", "escape"),
