@@ -62,7 +62,7 @@ pub(crate) fn parse_program<'a>(
             }
         }
     }
-    if faulty && let Some(diagnostic) = foreign::other_language(file, text) {
+    if let Some(diagnostic) = foreign::other_language(file, text, faulty) {
         let whole = Declaration { kind: DeclarationKind::Error(&[]), span: Span::new(file, 0..text.len()) };
         return Parsed { declarations: context.slice(&[whole]), diagnostics: vec![diagnostic] };
     }

@@ -1,4 +1,4 @@
-//! Recognises OCaml and Haskell, so that a file in either gets one message in place of many.
+//! Recognises OCaml, Haskell and Python, so that a file in one of them gets one message in place of many.
 
 use toll_ir::source::FileId;
 use toll_ir::{Diagnostic, Span};
@@ -15,9 +15,15 @@ const HASKELL: (&str, &str) = (
     "translate it: `f x = ...` is `fun f x = ...` with `|` between clauses, `x:xs` is `x :: xs`, and `data` \
      is `datatype`",
 );
+const PYTHON: (&str, &str) =
+    ("Python", "translate it: `def f(x): return e` is `fun f x = e`, and a loop is a recursive function");
 
-/// Asked only of a file that has syntax errors. A file with an SML declaration at its margin is SML.
-pub fn other_language(file: FileId, text: &str) -> Option<Diagnostic> {
+/// A file with an SML declaration at its margin is SML. So is one that parses, unless it starts like
+/// `def f(x): return x`, which happens to be an expression with a type.
+pub fn other_language(file: FileId, text: &str, has_syntax_errors: bool) -> Option<Diagnostic> {
+    if !has_syntax_errors && !text.trim_start().starts_with("def ") {
+        return None;
+    }
     let sml = ["fun ", "val ", "datatype ", "structure ", "signature ", "functor "];
     if text.lines().any(|line| sml.iter().any(|keyword| line.starts_with(keyword))) {
         return None;
@@ -39,6 +45,7 @@ fn telltale(line: &str) -> Option<(&'static str, &'static str)> {
     let has = |word| words.contains(&word);
     let at_margin = !line.starts_with(char::is_whitespace);
     match words[..] {
+        ["def", ..] if line.contains("):") || line.contains(") ->") => Some(PYTHON),
         ["let", "rec", ..] | ["module", _, "=" | ":", ..] | ["module", "type", ..] => Some(OCAML),
         ["let", name, ..] if at_margin && has("=") && !matches!(name, "val" | "fun") => Some(OCAML),
         _ if has("match") && words.last() == Some(&"with") => Some(OCAML),

@@ -166,7 +166,13 @@ impl<'a> Checker<'a> {
                 self.expect(arrow, function.ty, function.span)?;
                 (parameter, result)
             }
-            _ => return self.not_a_function(function.ty, function.span),
+            _ => {
+                // In `n == 1` the fault is the operator, which reads as an argument of `n`.
+                if let ExprKind::Name(path) = argument.kind {
+                    self.find_value(path)?;
+                }
+                return self.not_a_function(function.ty, function.span);
+            }
         };
         let argument = self.check(argument, parameter)?;
         Ok((Kind::Apply(self.cx.alloc(function), self.cx.alloc(argument)), result))

@@ -5,7 +5,7 @@ use toll_ir::syntax::Path;
 use toll_ir::{Diagnostic, Span, Symbol};
 
 use super::scope::{Environment, Item, Key, Namespace, Structure, TypeName, Value};
-use super::{Checker, Failed, Outcome};
+use super::{Checker, Failed, Outcome, habits};
 use crate::code;
 
 /// A suggestion takes time in proportion to the program, so only the first errors get one.
@@ -131,6 +131,9 @@ impl<'a> Checker<'a> {
         let suggestion =
             if self.diagnostics.len() < MAX_SUGGESTIONS { self.suggest(within, key) } else { None };
         let remedy = match (suggestion, within, key.0) {
+            (.., Namespace::Value) if let Some(remedy) = habits::remedy(&format!("{prefix}{name}")) => {
+                remedy.to_owned()
+            }
             (Some(near), ..) => format!("did you mean `{prefix}{near}`?"),
             (None, Some(Structure::Basis(_)), _) => "toll's Basis lacks it; define it in the file".to_owned(),
             (None, Some(_), _) => "add it to the structure, and to its signature if it has one".to_owned(),

@@ -11,6 +11,7 @@ mod datatype;
 mod declaration;
 mod expression;
 mod flexible;
+mod habits;
 mod listing;
 mod literal;
 mod lookup;

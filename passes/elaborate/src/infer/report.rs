@@ -40,6 +40,8 @@ impl<'a> Checker<'a> {
         self.check_type_size(span)?;
         let hint = self.hint(expected, found);
         let is_tuple = matches!(self.types.node(found), Node::Record([_, _, ..]));
+        let is_function = matches!(self.types.node(found), Node::Arrow(..));
+        let lacks_real_equality = matches!(mismatch, Mismatch::NoEquality(part) if matches!(self.types.node(part), Node::Construct(TyconId::REAL, _)));
         let mut printer = Printer::new(&mut self.types, &[expected, found]);
         let (expected, found) = (printer.print(expected), printer.print(found));
         let remedy = match mismatch {
@@ -48,6 +50,14 @@ impl<'a> Checker<'a> {
             }
             Mismatch::Different => hint.to_owned(),
             Mismatch::Overloaded(_) if is_tuple => hint.to_owned(),
+            Mismatch::Overloaded(_) if is_function => {
+                "this is a function that lacks its argument; a negative argument is written `~1`, not `-1`"
+                    .to_owned()
+            }
+            Mismatch::NoEquality(_) if lacks_real_equality => {
+                "`=` does not work on `real`; use `Real.== (x, y)`, or test whether the difference is small"
+                    .to_owned()
+            }
             Mismatch::Overloaded(Overloading::Word) => {
                 "a literal with `0w` is a word; convert with `Word.toInt` or `Word.fromInt`".to_owned()
             }

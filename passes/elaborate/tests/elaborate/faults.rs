@@ -61,6 +61,19 @@ fn unknown_names_get_a_suggestion() {
 }
 
 #[test]
+fn habits_of_other_languages() {
+    assert_faults(&[
+        ("fun f x = if x == 1 then 1 else 2", "at `==`: unknown value `==`; SML compares with `=`"),
+        ("fun f (x : int) = x != 1", "`<>`"),
+        ("fun f (x : int) = x % 2 = 0", "`mod`"),
+        ("fun f x = x > 1 && x < 3", "`andalso`"),
+        ("fun f n = n val x = f -1", "`~1`"),
+        ("fun f x = List.sort x", "`ListMergeSort.sort"),
+        ("fun f (x : real) = x = 1.0", "`Real.== (x, y)`"),
+    ]);
+}
+
+#[test]
 fn misuses_of_the_recursor() {
     assert_faults(&[
         ("datatype t = A of t -> int fun f x = rec x of A _ => 0", "strictly positive"),

@@ -37,6 +37,7 @@ fn a_fault_has_its_code_place_and_words() {
         ("(*@ measure m (C x) = m x - 1 *)", "E0104", "-", "cannot use"),
         ("let rec f = function\n  | [] -> 0\nlet x = 1", "E0105", "let rec f = function", "OCaml"),
         ("len :: [a] -> Int\nlen [] = 0", "E0105", "len :: [a] -> Int", "Haskell"),
+        ("def f(x):\n  return x", "E0105", "def f(x):", "Python"),
         ("(*@ mesure m A = 1 *)", "W0101", "mesure", "ignored"),
     ];
     for (text, code, place, words) in cases {
