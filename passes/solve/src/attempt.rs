@@ -29,6 +29,14 @@ pub fn attempt(strategy: &Strategy, members: &[Instance]) -> Result<Vec<Finding>
     Ok(attempt.findings)
 }
 
+/// The growth of a function that calls itself through loops, with each loop read as a range.
+pub fn attempt_unrolled(strategy: &Strategy, instance: Instance) -> Result<Option<Finding>, Stop> {
+    let (knowledge, budget) = (&strategy.knowledge, &Budget::new(2 * PROOF_STEPS));
+    let asymptotes = prove_growth(System { knowledge, members: &[instance], budget, unrolls: true })?;
+    let finding = |asymptote| Finding { asymptote: Some(asymptote), is_unrolled: true, ..Finding::default() };
+    Ok(asymptotes.into_iter().flatten().next().map(finding))
+}
+
 struct Attempt<'s, 'a> {
     strategy: &'s Strategy<'a>,
     members: &'s [Instance],
@@ -113,6 +121,7 @@ impl<'a> Attempt<'_, 'a> {
             knowledge: &self.strategy.knowledge,
             members: self.members,
             budget: &Budget::new(steps),
+            unrolls: false,
         }) {
             Err(Stop::Budget) => Ok(None),
             outcome => outcome.map(Some),

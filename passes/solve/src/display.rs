@@ -143,7 +143,12 @@ impl<'a> Tidier<'_, 'a> {
     }
 
     fn cases(&mut self, expr: &'a Expr<'a>, guard: &[Poly]) -> Vec<Case> {
-        let system = System { knowledge: &self.strategy.knowledge, members: &[], budget: &self.budget };
+        let system = System {
+            knowledge: &self.strategy.knowledge,
+            members: &[],
+            budget: &self.budget,
+            unrolls: false,
+        };
         let cases = Evaluator::new(system).keeping(self.kept).part(expr, self.locals, guard);
         if let Err(Stop::Needs(callee)) = cases {
             self.needs = Some(callee);
@@ -154,7 +159,12 @@ impl<'a> Tidier<'_, 'a> {
     /// `guard` and what is common to all the ways in which `condition` can hold.
     fn given(&self, condition: &'a Condition<'a>, guard: &[Poly]) -> Guard {
         let test = self.strategy.context.alloc(Expr::If(condition, &Expr::Infinity, &Expr::Natural(0)));
-        let system = System { knowledge: &self.strategy.knowledge, members: &[], budget: &self.budget };
+        let system = System {
+            knowledge: &self.strategy.knowledge,
+            members: &[],
+            budget: &self.budget,
+            unrolls: false,
+        };
         let cases =
             Evaluator::new(system).keeping(self.kept).part(test, self.locals, guard).unwrap_or_default();
         let guards = cases

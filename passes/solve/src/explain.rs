@@ -61,6 +61,11 @@ struct Writer<'w> {
 impl Writer<'_> {
     fn finding(&self, finding: &Finding) -> Vec<String> {
         let mut lines = vec![];
+        lines.extend(
+            finding
+                .is_unrolled
+                .then(|| "Write each loop that it calls as a sum or a maximum over its rounds.".to_owned()),
+        );
         lines.extend(finding.asymptote.iter().flat_map(|asymptote| self.asymptote(asymptote)));
         lines.extend(finding.form.iter().flat_map(|form| self.form(form)));
         if let Some(infinity) = &finding.infinity {

@@ -22,6 +22,8 @@ pub struct Finding {
     /// A fit without a proof, and the largest size that it was seen at.
     pub observed: Option<(Vec<Piece>, u64)>,
     pub obstacle: Option<Obstacle>,
+    /// The asymptote was proved ahead of the loops that it calls, which can then use it.
+    pub is_unrolled: bool,
 }
 
 /// Why there is no bound.
@@ -35,6 +37,12 @@ pub enum Obstacle {
 }
 
 impl Finding {
+    /// No theorem applied, and at most some sizes have a formula.
+    pub fn is_open(&self) -> bool {
+        let is_total = |form: &Proved<Form>| form.pieces.iter().all(|piece| piece.value.is_some());
+        self.asymptote.is_none() && self.infinity.is_none() && !self.form.as_ref().is_some_and(is_total)
+    }
+
     /// Nothing is proved.
     pub fn is_empty(&self) -> bool {
         self.form.is_none() && self.asymptote.is_none() && self.infinity.is_none()

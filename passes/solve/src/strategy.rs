@@ -5,9 +5,12 @@ use toll_ir::{Context, grow_stack};
 use tracing::debug;
 
 use crate::algebra::Instance;
-use crate::attempt::attempt;
+use crate::attempt::{attempt, attempt_unrolled};
 use crate::knowledge::{Finding, Knowledge, Obstacle};
 use crate::prover::Stop;
+
+/// How many functions of a group are tried as the one that the others loop within.
+const MAX_UNROLLED: usize = 3;
 
 pub struct Strategy<'a> {
     pub context: &'a Context,
@@ -37,11 +40,17 @@ impl<'a> Strategy<'a> {
         }
         // Until it is solved, a call that leads back here finds that nothing is known.
         self.knowledge.findings.insert(instance, Finding::default());
-        let members = self.solve_with_others(instance);
+        let mut unsolved = self.solve_with_others(instance);
+        if self.goal == Goal::ExactForms {
+            return;
+        }
+        let is_unrolled = self.knowledge.findings[&instance].is_open() && self.unroll(instance);
+        unsolved.retain(|member| {
+            let finding = &self.knowledge.findings[member];
+            finding.is_empty() || is_unrolled && finding.is_open()
+        });
         // One member may need nothing of the others, which it calls only to test for an empty list.
-        let mut unsolved = members;
-        unsolved.retain(|member| self.knowledge.findings[member].is_empty());
-        let mut is_progressing = unsolved.len() > 1 && self.goal == Goal::AnyBound;
+        let mut is_progressing = is_unrolled || unsolved.len() > 1;
         while is_progressing {
             let before = unsolved.len();
             unsolved.retain(|member| {
@@ -50,6 +59,33 @@ impl<'a> Strategy<'a> {
             });
             is_progressing = unsolved.len() < before;
         }
+    }
+
+    /// Whether some function of the head's group has a bound once the others are read as loops within it.
+    fn unroll(&mut self, head: Instance) -> bool {
+        if !self.knowledge.is_head(head.function) {
+            return false;
+        }
+        let group = self.knowledge.group(head.function);
+        let mut mates = self.knowledge.program.reachable([head.function]);
+        mates.retain(|id| self.knowledge.group(*id) == group);
+        mates.sort_by_key(|id| (self.knowledge.is_head(*id), *id));
+        if mates.len() == 1 {
+            return false;
+        }
+        mates.into_iter().take(MAX_UNROLLED).map(Instance::finite).any(|mate| {
+            while self.knowledge.findings.get(&mate).is_none_or(Finding::is_open) {
+                match attempt_unrolled(self, mate) {
+                    Ok(Some(finding)) => {
+                        self.knowledge.findings.insert(mate, finding);
+                        return true;
+                    }
+                    Err(Stop::Needs(callee)) => grow_stack(|| self.solve(callee)),
+                    _ => break,
+                }
+            }
+            false
+        })
     }
 
     /// Returns the members that it was solved with: those of its group that had no finding.
@@ -77,7 +113,9 @@ impl<'a> Strategy<'a> {
                 "solved"
             );
             let known = self.knowledge.findings.entry(*member).or_default();
-            if known.is_empty() && (known.obstacle.is_none() || !finding.is_empty()) {
+            if known.is_empty() && (known.obstacle.is_none() || !finding.is_empty())
+                || known.is_open() && finding.asymptote.is_some()
+            {
                 *known = finding;
             }
         }

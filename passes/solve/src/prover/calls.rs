@@ -54,9 +54,10 @@ impl<'a> Evaluator<'_, 'a> {
         let in_group = members.iter().any(|m| {
             knowledge.is_head(m.function) && knowledge.group(m.function) == knowledge.group(function)
         });
+        let is_unrolled = || knowledge.findings.get(&call.callee).is_some_and(|finding| finding.is_unrolled);
         match members.iter().position(|member| *member == call.callee) {
             _ if self.kept.is_some_and(|kept| kept.contains(&function)) => Ok(vec![path.gives(call.atom())]),
-            Some(_) if self.unfoldings > 0 => {
+            Some(_) if self.unfoldings > 0 && !self.system.unrolls => {
                 self.unfoldings -= 1;
                 let cases = self.evaluate(body, &Scope::Parameters(values), path, side);
                 self.unfoldings += 1;
@@ -74,7 +75,12 @@ impl<'a> Evaluator<'_, 'a> {
                     None => Ok(vec![path.gives(call.atom())]),
                 }
             }
-            None if in_group && !knowledge.is_head(function) => {
+            None if self.system.unrolls
+                && knowledge.group(function) == knowledge.group(members[0].function) =>
+            {
+                self.unroll(function, values, path, side)
+            }
+            None if in_group && !knowledge.is_head(function) && !is_unrolled() => {
                 self.evaluate(body, &Scope::Parameters(values), path, side)
             }
             None if in_group

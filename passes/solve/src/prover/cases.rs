@@ -8,6 +8,7 @@ use toll_ir::grow_stack;
 use toll_ir::recurrence::{Comparison, Condition, Expr, FunctionId, Local, Place};
 
 use super::linear::{assume, split};
+use super::loops::Open;
 use crate::algebra::{Guard, Instance, Piece, Poly};
 use crate::budget::Budget;
 use crate::knowledge::Knowledge;
@@ -64,6 +65,8 @@ pub struct System<'s, 'a> {
     pub knowledge: &'s Knowledge<'a>,
     pub members: &'s [Instance],
     pub budget: &'s Budget,
+    /// The rest of the members' group is evaluated in place, its loops as ranges.
+    pub unrolls: bool,
 }
 
 /// A call from one member to another.
@@ -91,6 +94,7 @@ pub struct Evaluator<'s, 'a> {
     pub sites: Vec<Site>,
     /// A callee of which nothing is known, on a path that reached it.
     pub unknown_callee: Option<Instance>,
+    pub(super) open: Vec<Open>,
     pub(super) caller: usize,
     pub(super) variables: usize,
 }
@@ -153,6 +157,7 @@ impl<'s, 'a> Evaluator<'s, 'a> {
             kept: None,
             sites: vec![],
             unknown_callee: None,
+            open: vec![],
             caller: 0,
             variables: 0,
         }

@@ -11,6 +11,7 @@ mod induction;
 mod inequality;
 mod infinity;
 mod linear;
+mod loops;
 mod operators;
 mod products;
 mod ranges;

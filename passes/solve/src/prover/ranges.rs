@@ -5,6 +5,7 @@ use toll_ir::recurrence::{Binary, Expr, Range, Reduction};
 
 use super::cases::{Case, Cases, Evaluator, Path, Scope, Side, Value};
 use super::linear::assume_all;
+use super::loops::after;
 use super::operators::without_dominated;
 use crate::algebra::{Atom, Poly, Rational};
 
@@ -13,14 +14,20 @@ const MAX_PEELED: usize = 4;
 
 /// A body and the finite range of its index.
 #[derive(Clone)]
-struct Loop<'e, 'a> {
-    range: &'a Range<'a>,
-    body: &'a Expr<'a>,
-    scope: &'e Scope<'e, 'a>,
-    low: Poly,
-    high: Poly,
-    /// What the two indices of a split add up to.
-    total: Poly,
+pub(super) struct Loop<'e, 'a> {
+    pub index: Index<'e, 'a>,
+    pub body: &'a Expr<'a>,
+    pub low: Poly,
+    pub high: Poly,
+}
+
+/// How the body gets at the index.
+#[derive(Clone)]
+pub(super) enum Index<'e, 'a> {
+    /// By the range's locals. Those of a split add up to `total`.
+    Bound { range: &'a Range<'a>, scope: &'e Scope<'e, 'a>, total: Poly },
+    /// It is a function's body, whose parameters have taken that many steps.
+    Steps { start: &'e [Value], steps: &'e [i64] },
 }
 
 impl<'a> Evaluator<'_, 'a> {
@@ -45,7 +52,7 @@ impl<'a> Evaluator<'_, 'a> {
                     let high = total.plus(if matches!(range, Range::Below { .. }) { -1 } else { 0 });
                     this.finite(
                         reduction,
-                        &Loop { range, body, scope, low: low.clone(), high, total },
+                        &Loop { index: Index::Bound { range, scope, total }, body, low: low.clone(), high },
                         path,
                         side,
                     )
@@ -70,7 +77,13 @@ impl<'a> Evaluator<'_, 'a> {
         })
     }
 
-    fn finite(&mut self, reduction: Reduction, over: &Loop<'_, 'a>, path: Path, side: Side) -> Cases {
+    pub(super) fn finite(
+        &mut self,
+        reduction: Reduction,
+        over: &Loop<'_, 'a>,
+        path: Path,
+        side: Side,
+    ) -> Cases {
         if reduction == Reduction::Sum {
             return self.sum(over, path, side, 0);
         }
@@ -89,14 +102,20 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(cases)
     }
 
-    fn at(&mut self, over: &Loop<'_, 'a>, index: &Poly, path: Path, side: Side) -> Cases {
-        let mut locals = over.range.locals();
+    pub(super) fn at(&mut self, over: &Loop<'_, 'a>, index: &Poly, path: Path, side: Side) -> Cases {
+        let (range, scope, total) = match &over.index {
+            Index::Bound { range, scope, total } => (range, scope, total),
+            Index::Steps { start, steps } => {
+                return self.evaluate(over.body, &Scope::Parameters(&after(start, steps, index)), path, side);
+            }
+        };
+        let mut locals = range.locals();
         let Some(first) = locals.next() else { return Ok(vec![]) };
-        let scope = Scope::Bound(first, Value::Finite(index.clone()), over.scope);
+        let scope = Scope::Bound(first, Value::Finite(index.clone()), scope);
         match locals.next() {
             Some(second) => self.evaluate(
                 over.body,
-                &Scope::Bound(second, Value::Finite(&over.total - index), &scope),
+                &Scope::Bound(second, Value::Finite(total - index), &scope),
                 path,
                 side,
             ),
@@ -183,7 +202,7 @@ impl<'a> Evaluator<'_, 'a> {
             })?);
         } else if side == Side::Upper {
             let history = matches!(&terms[..], [term] if is_uniform(term)).then_some(variable);
-            cases.extend(terms.into_iter().map(|term| self.repeated(term, &(&end - &over.low), history)));
+            cases.extend(terms.into_iter().map(|term| self.repeated(term, &over.low, &end, history)));
         } else {
             cases.extend(self.anything(path, side));
         }
@@ -192,14 +211,16 @@ impl<'a> Evaluator<'_, 'a> {
 
     /// A sum is at most its count times its largest term. With `history`, calls of members keep the mark
     /// of their sum, for the theorem on full histories.
-    fn repeated(&self, term: Case, count: &Poly, history: Option<usize>) -> Case {
+    fn repeated(&self, term: Case, low: &Poly, end: &Poly, history: Option<usize>) -> Case {
         let path = term.path.loosened();
         let Value::Finite(value) = &term.value else { return Case { path, ..term } };
         let is_member =
             |atom: &Atom| matches!(atom, Atom::Call(callee, _) if self.system.members.contains(callee));
         let calls = value.filter(|term| !term.is_negative() && term.factors.iter().any(is_member));
+        let (count, rest) = (end - low, value - &calls);
+        let summed = history.and_then(|variable| rest.sum_over(variable, low, end));
         let mark = history.map_or_else(|| count.clone(), |variable| Atom::Count(variable, None).into());
-        path.gives(&(&calls * &mark) + &(&(value - &calls) * count))
+        path.gives(&(&calls * &mark) + &summed.unwrap_or_else(|| &rest * &count))
     }
 }
 

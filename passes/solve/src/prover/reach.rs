@@ -64,7 +64,7 @@ impl<'s, 'a> Reach<'s, 'a> {
         for site in sites {
             for x in 0..site.arguments.len() {
                 if reach.limit(x).is_none() {
-                    flows.push((site, x, flow(system, site, x, root, descent)));
+                    flows.push((site, x, flow(&reach, site, x, root, descent)));
                 }
             }
         }
@@ -129,7 +129,8 @@ fn limit(system: System, sites: &[Site], x: usize) -> Option<Poly> {
     })
 }
 
-fn flow(system: System, site: &Site, x: usize, root: usize, descent: Option<(&Measure, Rate)>) -> Flow {
+fn flow(reach: &Reach, site: &Site, x: usize, root: usize, descent: Option<(&Measure, Rate)>) -> Flow {
+    let system = reach.system;
     let argument = &site.arguments[x];
     let caller = system.members[site.caller];
     let mut sources = system.knowledge.parameters(caller);
@@ -139,6 +140,15 @@ fn flow(system: System, site: &Site, x: usize, root: usize, descent: Option<(&Me
         && let Some(source) = sources.iter().find(|y| holds(&Poly::variable(**y) - argument))
     {
         return Flow { source: Some(*source), gain: Gain::Total(Growth::default()) };
+    }
+    // The lower end of a search stays near the upper, which never rises.
+    let is_ceiling = |y: &&usize| {
+        reach.limit(**y).is_some()
+            && argument.mentions(**y)
+            && holds(&Poly::variable(**y).plus(MAX_COUNT) - argument)
+    };
+    if let Some(source) = sources.iter().find(is_ceiling) {
+        return Flow { source: Some(*source), gain: Gain::Total(Growth::one()) };
     }
     let arity = system.knowledge.arity(caller);
     let increment =

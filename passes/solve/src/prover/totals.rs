@@ -131,6 +131,7 @@ impl Analysis<'_, '_> {
             // Below `LARGE` the number of calls is constant only if the measure limits it.
             let is_limited = if branch.is_history {
                 measure.0[*callee].is_plainly_natural()
+                    || proves(self.system.budget, case.guard, &branch.measure)
             } else {
                 times.as_constant().is_some()
                     || proves(

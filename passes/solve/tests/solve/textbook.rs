@@ -92,6 +92,10 @@ fn classes() {
             ),
             "O(n log n)",
         ),
+        (
+            "B(l, h) = if l > h then 1 else l + max(B((l + h) / 2 + 1, h), if h = l then 1 else B(l, (l + h - 1) / 2))\nT(n) = B(0, n)".to_owned(),
+            "O(n log n)",
+        ),
         ("T(a, b) = if b = 0 then 1 else 1 + T(b, a mod b)".to_owned(), "O(log b)"),
         ("T(i, n) = if i * i > n then 1 else 1 + T(i + 1, n)".to_owned(), "O(sqrt(n))"),
         ("T(n, m) = if n <= 1 then 1 else n * m + T(ceil(n / 2), 2 * m)".to_owned(), "O(n*m log n)"),
@@ -103,6 +107,45 @@ fn classes() {
         let solution = solve(&text);
         assert_eq!((solution.status, solution.class.as_deref()), (Status::Proved, Some(class)), "{text}");
     }
+}
+
+#[test]
+fn a_loop_within_a_recursion_counts_as_a_range() {
+    let each = |rounds: &str, call: &str| {
+        format!(
+            "G(k, n) = if k = 0 then 1 else 2 + {call} + G(k - 1, n)\nT(n) = if n <= 1 then 1 else G({rounds}, n)"
+        )
+    };
+    for (text, class) in [
+        (each("n", "(if n = 0 then 0 else T(n - 1))"), "O(n!)"),
+        (each("7", "T(n / 2)"), "O(n^2.8074)"),
+        (each("n", "T(k - 1)"), "O(2^n)"),
+        // The naive Catalan numbers make C(n) = 2 * (C(0) + ... + C(n - 1)) calls, and so does the matrix chain.
+        (
+            "G(i, n) = if i >= n then 1 else T(i) + T(n - 1 - i) + G(i + 1, n)\nT(n) = 1 + G(0, n)"
+                .to_owned(),
+            "O(3^n)",
+        ),
+        (
+            "G(i, k, j) = if k >= j then 1 else T(i, k) + T(k + 1, j) + G(i, k + 1, j)\n\
+             T(i, j) = if j <= i then 1 else G(i, i, j)"
+                .to_owned(),
+            "O(3^j)",
+        ),
+        (
+            "P(a, b) = a * b\nG(k, n) = if k = 0 then 0 else max(T(n), G(k - 1, n))\n\
+             T(n) = if n = 0 then 1 else P(n, G(n, n - 1))"
+                .to_owned(),
+            "O(n!)",
+        ),
+        // The caller starts in the loop.
+        (each("3", "T(n / 2)") + "\nS(n) = G(n, n)", "O(n^2.585)"),
+    ] {
+        assert_eq!(solve(&text).class.as_deref(), Some(class), "{text}");
+    }
+    // A loop that calls itself twice is no range: it makes 2^n calls.
+    let twice = "G(k, n) = if k = 0 then T(n / 2) else G(k - 1, n) + G(k - 1, n)\nT(n) = if n <= 1 then 1 else G(n, n)";
+    assert_eq!(solve(twice).status, Status::Unsolved);
 }
 
 #[test]
