@@ -137,6 +137,11 @@ impl Writer<'_> {
             Theorem::Composition => {
                 vec!["It adds up and multiplies the orders of growth of its callees.".to_owned()]
             }
+            Theorem::Search(power) => vec![format!(
+                "Each call makes at most {} more, and {} falls at each, so the last levels outweigh the rest.",
+                self.names.variable(power.base),
+                self.names.variable(power.exponent)
+            )],
             Theorem::Catalan => {
                 vec![
                     "It sums products over every split, so it is at most a power times the Catalan numbers."

@@ -15,9 +15,19 @@ const LIMIT: i64 = 1 << 30;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Growth(Vec<Order>);
 
-/// A product of one rate for each variable.
+/// A product of one rate for each variable, and perhaps one size to the power of another.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Order(pub BTreeMap<usize, Rate>);
+pub struct Order {
+    pub power: Option<Power>,
+    pub rates: BTreeMap<usize, Rate>,
+}
+
+/// `max(2, base)^exponent`, for two variables. Adding 2 to this base would change the order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Power {
+    pub base: usize,
+    pub exponent: usize,
+}
 
 /// `x!^factorials * base^x * x^degree * log(x)^logs * log(log(x))^loglogs`. The derived order is the order of
 /// growth. A power may be negative, but no rate is below [`Rate::ONE`].
@@ -148,28 +158,64 @@ impl Rate {
 
 impl Order {
     pub fn single(variable: usize, rate: Rate) -> Order {
-        Order((rate != Rate::ONE).then_some((variable, rate)).into_iter().collect())
+        Order { power: None, rates: (rate != Rate::ONE).then_some((variable, rate)).into_iter().collect() }
     }
 
     pub fn rate(&self, variable: usize) -> Rate {
-        self.0.get(&variable).copied().unwrap_or(Rate::ONE)
+        self.rates.get(&variable).copied().unwrap_or(Rate::ONE)
     }
 
     fn times(&self, other: &Order) -> Option<Order> {
-        let mut product = self.clone();
-        for (variable, rate) in &other.0 {
-            product.0.insert(*variable, self.rate(*variable).times(*rate)?);
+        if self.power.is_some() && other.power.is_some() {
+            return None;
+        }
+        let mut product = Order { power: self.power.or(other.power), ..self.clone() };
+        for (variable, rate) in &other.rates {
+            product.rates.insert(*variable, self.rate(*variable).times(*rate)?);
         }
         Some(product)
     }
 
-    /// Its rate where all sizes are equal.
+    /// About its rate where all sizes are equal.
     fn diagonal(&self) -> Option<Rate> {
-        self.0.values().try_fold(Rate::ONE, |product, rate| product.times(*rate))
+        let power = Rate { factorials: self.power.is_some().into(), ..Rate::ONE };
+        self.rates.values().try_fold(power, |product, rate| product.times(*rate))
     }
 
     fn covers(&self, other: &Order) -> bool {
-        other.0.iter().all(|(variable, rate)| self.rate(*variable) >= *rate)
+        // A power to spare is above every polynomial in its exponent.
+        let spare = self.power.filter(|_| other.power.is_none()).map(|power| power.exponent);
+        (other.power.is_none() || other.power == self.power)
+            && other
+                .rates
+                .iter()
+                .all(|(x, rate)| self.rate(*x) >= *rate || spare == Some(*x) && rate.is_polynomial())
+    }
+}
+
+impl Power {
+    /// Its growth with formulas for its two variables.
+    pub fn of(base: &Poly, exponent: &Poly, inner: &impl Fn(&Poly) -> Option<Growth>) -> Option<Growth> {
+        if let Some(base) = base.as_natural() {
+            let base = i64::from(u16::try_from(base.max(2)).ok()?) * UNIT;
+            return Rate { base, ..Rate::ONE }.of(exponent, inner);
+        }
+        let repeated = |times: Rational| {
+            let degree = i64::from(u8::try_from(times.max(Rational::ZERO).ceil()).ok()?) * UNIT;
+            inner(base)?.raised(Rate { degree, ..Rate::ONE })
+        };
+        if let Some(times) = exponent.as_constant() {
+            return repeated(times);
+        }
+        let (exponent, times) = exponent.as_shifted_variable()?;
+        let (base, _) = base.as_shifted_variable().filter(|(_, shift)| *shift <= Rational::ZERO)?;
+        repeated(times)?.times(&Power { base, exponent }.into())
+    }
+}
+
+impl From<Power> for Growth {
+    fn from(power: Power) -> Growth {
+        Order { power: Some(power), ..Order::default() }.into()
     }
 }
 
@@ -199,9 +245,10 @@ impl Growth {
             Atom::Power(base, exponent) => {
                 Rate { base: i64::try_from(*base).ok()?.checked_mul(UNIT)?, ..Rate::ONE }.of(exponent, &inner)
             }
-            Atom::Call(callee, arguments) => {
-                call(*callee)?.compose(|k, rate| rate.of(arguments.get(k)?, &inner))
-            }
+            Atom::Call(callee, arguments) => call(*callee)?.compose_all(
+                |k, rate| rate.of(arguments.get(k)?, &inner),
+                |power| Power::of(arguments.get(power.base)?, arguments.get(power.exponent)?, &inner),
+            ),
             Atom::Count(..) => None,
         };
         poly.relaxed().terms().iter().filter(|term| !term.is_negative()).try_fold(
@@ -224,12 +271,14 @@ impl Growth {
     }
 
     pub fn has_logarithms(&self) -> bool {
-        self.0.iter().flat_map(|order| order.0.values()).any(|rate| rate.logs != 0)
+        self.0.iter().flat_map(|order| order.rates.values()).any(|rate| rate.logs != 0)
     }
 
     /// With repeats.
     pub fn variables(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().flat_map(|order| order.0.keys().copied())
+        let powers =
+            self.0.iter().filter_map(|order| order.power).flat_map(|power| [power.base, power.exponent]);
+        self.0.iter().flat_map(|order| order.rates.keys().copied()).chain(powers)
     }
 
     pub fn covers(&self, other: &Growth) -> bool {
@@ -259,15 +308,15 @@ impl Growth {
     pub fn of_regions(regions: &[(Growth, Vec<(usize, usize)>)]) -> Growth {
         let mut total = regions.iter().fold(Growth::one(), |sum, (growth, _)| sum.plus(growth));
         let mut steepest = total.0.clone();
-        steepest.sort_by_key(|order| std::cmp::Reverse(order.0.values().max().copied()));
-        for dropped in steepest.iter().filter(|order| order.0.values().any(|rate| rate.degree > UNIT)) {
+        steepest.sort_by_key(|order| std::cmp::Reverse(order.rates.values().max().copied()));
+        for dropped in steepest.iter().filter(|order| order.rates.values().any(|rate| rate.degree > UNIT)) {
             let rest = Growth(total.0.iter().filter(|order| *order != dropped).cloned().collect());
             let is_covered = |order: &Order, pairs: &[(usize, usize)]| {
                 let moved =
                     pairs.iter().filter(|(x, _)| order.rate(*x).degree > UNIT).filter_map(|(x, y)| {
-                        order.times(&Order(
-                            [(*x, Rate { degree: -UNIT, ..Rate::ONE }), (*y, Rate::LINEAR)].into(),
-                        ))
+                        order
+                            .times(&Order::single(*x, Rate { degree: -UNIT, ..Rate::ONE }))?
+                            .times(&Order::single(*y, Rate::LINEAR))
                     });
                 moved.chain([order.clone()]).any(|order| rest.covers(&order.into()))
             };
@@ -278,18 +327,27 @@ impl Growth {
         total
     }
 
-    /// Replaces each factor `rate(variable)` by a growth.
+    /// Replaces each factor `rate(variable)` by a growth. `None` if there is a [`Power`].
     pub fn compose(&self, factor: impl Fn(usize, Rate) -> Option<Growth>) -> Option<Growth> {
+        self.compose_all(factor, |_| None)
+    }
+
+    pub fn compose_all(
+        &self,
+        factor: impl Fn(usize, Rate) -> Option<Growth>,
+        power: impl Fn(Power) -> Option<Growth>,
+    ) -> Option<Growth> {
         self.0.iter().try_fold(Growth::default(), |sum, order| {
-            let mut factors = order.0.iter().map(|(variable, rate)| factor(*variable, *rate));
+            let mut factors =
+                order.rates.iter().map(|(x, rate)| factor(*x, *rate)).chain(order.power.map(&power));
             Some(sum.plus(&factors.try_fold(Growth::one(), |product, factor| product.times(&factor?))?))
         })
     }
 
     /// A polynomial rate, of this growth.
     pub fn raised(&self, rate: Rate) -> Option<Growth> {
-        if let [order] = &self.0[..]
-            && let [(x, Rate::LINEAR)] = order.0.clone().into_iter().collect::<Vec<_>>()[..]
+        if let Some(x) = self.variables().next()
+            && *self == Growth::variable(x)
         {
             return Some(Order::single(x, rate).into());
         }
@@ -322,7 +380,10 @@ impl Growth {
 
     /// The exact order of the logarithm, and at least 1.
     pub fn logarithm(&self) -> Option<Growth> {
-        self.0.iter().flat_map(|order| &order.0).try_fold(Growth::one(), |sum, (x, rate)| {
+        if self.0.iter().any(|order| order.power.is_some()) {
+            return None;
+        }
+        self.0.iter().flat_map(|order| &order.rates).try_fold(Growth::one(), |sum, (x, rate)| {
             let log = match *rate {
                 Rate { factorials: 1.., .. } => Rate { degree: UNIT, ..Rate::LOG },
                 _ if rate.base > UNIT => Rate::LINEAR,
@@ -339,8 +400,8 @@ impl Growth {
         self.0.iter().fold(Growth::default(), |sum, order| {
             let (mut order, old) = (order.clone(), order.rate(x));
             let new = Rate { degree: old.degree - divisor.degree, logs: old.logs - divisor.logs, ..old };
-            order.0.remove(&x);
-            order.0.extend((new > Rate::ONE).then_some((x, new)));
+            order.rates.remove(&x);
+            order.rates.extend((new > Rate::ONE).then_some((x, new)));
             sum.plus(&order.into())
         })
     }
@@ -361,8 +422,12 @@ impl Growth {
         orders.retain(|order| !self.averages(order));
         orders.sort_by_key(|order| std::cmp::Reverse(order.diagonal()));
         let product = |order: &Order| {
-            let factors = order.0.iter().flat_map(|(x, rate)| rate.factors(&names.variable(*x), as_formula));
-            let mut factors: Vec<String> = factors.collect();
+            let factors =
+                order.rates.iter().flat_map(|(x, rate)| rate.factors(&names.variable(*x), as_formula));
+            let power = order
+                .power
+                .map(|power| format!("{}^{}", names.variable(power.base), names.variable(power.exponent)));
+            let mut factors: Vec<String> = factors.chain(power).collect();
             factors.sort_by_key(|factor| (factor.starts_with('/'), factor.starts_with("log")));
             let text = factors.into_iter().reduce(|text, factor| {
                 let separator = match factor.starts_with("log") {
@@ -387,7 +452,8 @@ impl Growth {
         let below = |a: &Order, b: &Order| {
             a.times(b).zip(order.times(order)).is_some_and(|(ab, square)| ab.covers(&square))
         };
-        order.0.values().all(|rate| rate.is_polynomial()) && others().any(|a| others().any(|b| below(a, b)))
+        order.rates.values().all(|rate| rate.is_polynomial())
+            && others().any(|a| others().any(|b| below(a, b)))
     }
 }
 

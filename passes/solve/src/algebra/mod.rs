@@ -10,7 +10,7 @@ mod sum;
 pub use atom::{Atom, Instance};
 pub use emit::Emitter;
 pub use format::Names;
-pub use growth::{Growth, Order, Rate, UNIT, real};
+pub use growth::{Growth, Order, Power, Rate, UNIT, real};
 pub use poly::{Poly, Rational, Term};
 
 /// A conjunction: each formula is at least 0.

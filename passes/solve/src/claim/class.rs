@@ -4,7 +4,7 @@
 //! `O(sqrt(log n))` or `O((n/2)!)` pass for more than it says. Everything here rounds down.
 
 use super::parse::{Formula, Function, Operator};
-use crate::algebra::{Atom, Growth, Order, Rate, Rational, UNIT, real};
+use crate::algebra::{Atom, Growth, Order, Power, Rate, Rational, UNIT, real};
 
 impl Formula {
     /// Its order of growth is the least of these.
@@ -36,7 +36,10 @@ impl Formula {
             Formula::Binary(Operator::Power, base, exponent) => match (base.fixed(), exponent.fixed()) {
                 (_, Some(degree @ 0..)) => power(&base.growth()?, degree),
                 (Some(base @ UNIT..), None) => exponential(base, exponent),
-                _ => None,
+                _ => match (&**base, &**exponent) {
+                    (&Formula::Size(base), &Formula::Size(exponent)) => Some(Power { base, exponent }.into()),
+                    _ => None,
+                },
             },
             Formula::Number(_) | Formula::Binary(Operator::Min, ..) => None,
         }
@@ -67,7 +70,7 @@ impl Formula {
 
 fn product(left: &Growth, right: &Growth) -> Option<Growth> {
     let rates =
-        |growth: &Growth| growth.orders().iter().flat_map(|order| order.0.clone()).collect::<Vec<_>>();
+        |growth: &Growth| growth.orders().iter().flat_map(|order| order.rates.clone()).collect::<Vec<_>>();
     let is_exact = rates(left).iter().all(|(x, a)| {
         rates(right)
             .iter()

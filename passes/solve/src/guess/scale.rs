@@ -75,7 +75,10 @@ pub fn halvings(theorem: &Theorem) -> usize {
 
 /// A formula of this order, for sizes from `start` up. No factor of it is 0 where another grows.
 fn formula(order: &Order, start: u64, halvings: usize) -> Option<Poly> {
-    order.0.iter().try_fold(Poly::constant(1), |product, (x, rate)| {
+    if order.power.is_some() {
+        return None;
+    }
+    order.rates.iter().try_fold(Poly::constant(1), |product, (x, rate)| {
         let is_whole = |power: i64| power % UNIT == 0 && (0..=8 * UNIT).contains(&power);
         if rate.factorials > 0
             || rate.loglogs > 0

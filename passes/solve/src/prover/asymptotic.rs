@@ -14,7 +14,7 @@ use super::reach::Reach;
 use super::shape::Shape;
 use super::within::growth_within;
 use super::{LARGE, Proved};
-use crate::algebra::{Atom, Growth, Guard, Instance, Order, Poly, Rational, Term};
+use crate::algebra::{Atom, Growth, Guard, Instance, Order, Poly, Power, Rational, Term};
 use crate::knowledge::Obstacle;
 
 const MAX_DOMAINS: usize = 8;
@@ -38,6 +38,8 @@ pub enum Theorem {
     Nested(Vec<Poly>),
     /// A sum of products of two calls, over every split.
     Catalan,
+    /// At most `base` calls from each, to a depth of `exponent`.
+    Search(Power),
 }
 
 type Outcome = Result<Vec<Proved<Asymptote>>, Obstacle>;
@@ -179,6 +181,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
         let found = best.or_else(|| {
             (0..self.domains.len()).map(|root| self.by_nesting(&parts, &descent, root)).collect()
         });
+        let found = found
+            .or_else(|| self.by_search(&parts).map(|(growth, power)| vec![(growth, Theorem::Search(power))]));
         let proved = |((growth, theorem), domain): (_, &Guard)| {
             Proved(Asymptote { domain: domain.clone(), growth, theorem })
         };
@@ -223,7 +227,9 @@ impl<'s, 'a> Analysis<'s, 'a> {
     fn by_nesting(&self, parts: &[Parts], descent: &[Measure], root: usize) -> Option<(Growth, Theorem)> {
         let system = self.system;
         let reach = Reach::new(system, &self.sites, root, None);
-        let reached = |member: usize, growth: Growth| growth.compose(|x, rate| reach.factor(member, x, rate));
+        let reached = |member: usize, growth: Growth| {
+            growth.compose_all(|x, rate| reach.factor(member, x, rate), |power| reach.power(power))
+        };
         let mut growth = Growth::default();
         for case in parts {
             let times =

@@ -16,6 +16,7 @@ mod operators;
 mod products;
 mod ranges;
 mod reach;
+mod search;
 mod shape;
 mod summary;
 mod totals;

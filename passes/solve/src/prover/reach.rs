@@ -4,7 +4,7 @@ use super::cases::{Site, System};
 use super::descent::Measure;
 use super::inequality::proves;
 use super::within::growth_within;
-use crate::algebra::{Growth, Poly, Rate};
+use crate::algebra::{Growth, Poly, Power, Rate};
 
 const ROUNDS: usize = 6;
 /// The most that a counter gains at one call.
@@ -94,6 +94,12 @@ impl<'s, 'a> Reach<'s, 'a> {
         } else {
             rate.of(self.limit(x)?, &|poly| self.system.knowledge.growth(poly))
         }
+    }
+
+    pub fn power(&self, power: Power) -> Option<Growth> {
+        Power::of(self.limit(power.base)?, self.limit(power.exponent)?, &|poly| {
+            self.system.knowledge.growth(poly)
+        })
     }
 
     fn limit(&self, x: usize) -> Option<&Poly> {

@@ -71,6 +71,9 @@ impl Analysis<'_, '_> {
             for (((case, local), role), paid) in parts.iter().zip(locals).zip(&roles).zip(&paid) {
                 let (mut sum, mut at_leaves) = (Growth::default(), Growth::default());
                 for order in local.orders() {
+                    if order.power.is_some() {
+                        return None;
+                    }
                     let (others, weight) = self.other_factors(reach, case.member, order)?;
                     let shape = if weight == 1 { shape.clone() } else { shape.weighted(weight)? };
                     let rate = if *role == Role::Absent { Rate::ONE } else { order.rate(MEASURE) };
@@ -149,7 +152,7 @@ impl Analysis<'_, '_> {
     /// is, and makes each call weigh twice as much instead: that weight comes second.
     fn other_factors(&self, reach: &Reach, member: usize, order: &Order) -> Option<(Growth, u64)> {
         let (mut product, mut weight) = (Growth::one(), 1u64);
-        for (x, rate) in order.0.iter().filter(|(x, _)| **x != MEASURE) {
+        for (x, rate) in order.rates.iter().filter(|(x, _)| **x != MEASURE) {
             if let Some(factor) = reach.factor(member, *x, *rate) {
                 product = product.times(&factor)?;
                 continue;

@@ -2,7 +2,7 @@
 
 use super::cases::System;
 use super::linear::is_feasible;
-use crate::algebra::{Atom, Growth, Order, Poly, Rate, Rational};
+use crate::algebra::{Atom, Growth, Order, Poly, Power, Rate, Rational};
 
 /// The variable that stands for the measure in a local cost. It is kept, like a parameter.
 pub const MEASURE: usize = usize::MAX;
@@ -35,10 +35,14 @@ pub fn in_parameters(system: System, mut growth: Growth, guard: &[Poly], arity: 
         });
         let (limit, least) =
             limits.reduce(|best, next| if next.1.is_better_than(&best.1) { next } else { best })?;
-        growth = growth.compose(|x, rate| match &limit {
+        let factor = |x, rate: Rate| match &limit {
             _ if x != bound => Some(Order::single(x, rate).into()),
             Some(limit) => rate.of(limit, &inner),
             None => least.raised(rate).filter(|_| rate.is_polynomial()),
+        };
+        let largest = |x| if x == bound { limit.clone() } else { Some(Poly::variable(x)) };
+        growth = growth.compose_all(factor, |power| {
+            Power::of(&largest(power.base)?, &largest(power.exponent)?, &inner)
         })?;
     }
     Some(growth)

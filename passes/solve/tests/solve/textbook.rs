@@ -149,6 +149,31 @@ fn a_loop_within_a_recursion_counts_as_a_range() {
 }
 
 #[test]
+fn a_search_is_its_width_to_the_power_of_its_depth() {
+    let search = "A(n, m) = if n = 0 then 1 else m * A(n - 1, m) + m\n";
+    for (caller, class) in [
+        ("T(n, m) = A(n, m) + n ^ 3", "O(m^n)"),
+        ("T(n) = A(n, n)", "O(n^n)"),
+        ("T(n) = A(n, 3)", "O(3^n)"),
+        ("T(n) = A(3, n)", "O(n^3)"),
+        ("T(n, m) = A(n + 1, m)", "O(m*m^n)"),
+        // Each of the n levels costs m^n.
+        ("T(n, m) = if n = 0 then 1 else m * T(n - 1, m) + A(n, m)", "O(n*m^n)"),
+    ] {
+        assert_eq!(solve(&format!("{search}{caller}")).class.as_deref(), Some(class), "{caller}");
+    }
+    // Neither is within a constant of m^n.
+    for text in
+        [&format!("{search}T(n, m) = A(n, m + 1)"), "T(n, m) = if n = 0 then 1 else m * T(n - 1, m + 1)"]
+    {
+        assert_eq!(solve(text).status, Status::Unsolved, "{text}");
+    }
+    let check = |claim| with_solver(search, |_, solver, id| solver.check(id, claim, Span::NONE));
+    assert_eq!(check("O(m^n)"), Ok(Verdict::Proved));
+    assert!(matches!(check("O(n^m)"), Ok(Verdict::NotProved { .. })));
+}
+
+#[test]
 fn a_loop_that_adds_nothing_is_bounded_but_not_exact() {
     let solution = solve("T(n) = max(3, T(n))");
     assert_eq!(
@@ -253,7 +278,7 @@ fn claims() {
         ("O(n", "E0701"),
         ("fast", "E0701"),
         ("cost <= 2 +", "E0701"),
-        ("O(n^n)", "E0701"),
+        ("O(n^n^n)", "E0701"),
         ("O(k)", "E0702"),
     ] {
         assert_eq!(check(claim).unwrap_err().code, code, "{claim}");
