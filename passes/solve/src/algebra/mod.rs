@@ -5,13 +5,15 @@ mod emit;
 mod format;
 mod growth;
 mod poly;
+mod rate;
 mod sum;
 
 pub use atom::{Atom, Instance};
 pub use emit::Emitter;
 pub use format::Names;
-pub use growth::{Growth, Order, Power, Rate, UNIT, real};
+pub use growth::{Growth, Order, Power};
 pub use poly::{Poly, Rational, Term};
+pub use rate::{Rate, UNIT, real};
 
 /// A conjunction: each formula is at least 0.
 pub type Guard = Vec<Poly>;

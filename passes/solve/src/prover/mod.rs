@@ -4,6 +4,7 @@
 //! proofs by [`induction`], the theorems of [`asymptotic`], and the proofs of [`infinity`].
 
 mod asymptotic;
+mod branching;
 mod calls;
 mod cases;
 mod descent;

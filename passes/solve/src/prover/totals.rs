@@ -5,11 +5,12 @@
 
 use super::LARGE;
 use super::asymptotic::{Analysis, Parts, Theorem};
+use super::branching::{Branch, Branching};
 use super::descent::{Measure, has_cycle};
 use super::inequality::proves;
 use super::linear::{assume, is_feasible};
 use super::reach::Reach;
-use super::shape::{Branch, Branching, Shape};
+use super::shape::Shape;
 use super::within::{MEASURE, growth_within, in_parameters};
 use crate::algebra::{Atom, Growth, Guard, Order, Poly, Rate, Rational, Term, UNIT};
 
