@@ -33,7 +33,7 @@ impl Order {
         self.rates.get(&variable).copied().unwrap_or(Rate::ONE)
     }
 
-    fn times(&self, other: &Order) -> Option<Order> {
+    pub(super) fn times(&self, other: &Order) -> Option<Order> {
         if self.power.is_some() && other.power.is_some() {
             return None;
         }
