@@ -9,7 +9,7 @@ use crate::algebra::{Algebra, AtomKind, FunctionId, Guard, Num};
 const MOST_ROUNDS: usize = 4;
 const LARGEST_CEILING: u32 = 60;
 
-/// For each function of the group, a proved bound that has no exact parameter. It is `inf` if none is found.
+/// For each function of the group, a proved bound that does not call the group. It is `inf` if none is found.
 pub fn ceilings(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num)> {
     let mut forms: Vec<(FunctionId, Num)> = group.iter().map(|id| (*id, Num::ZERO)).collect();
     for round in 0.. {
@@ -31,7 +31,7 @@ pub fn ceilings(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num
     forms
 }
 
-/// A bound on the number at every value of its exact variables.
+/// A bound on the number that takes both branches of a test of exact variables.
 fn blinded(algebra: &Algebra, num: Num) -> Num {
     let is_exact = |num: Num| algebra.summary(num).vars.iter().any(|var| var.is_exact());
     if !is_exact(num) {
@@ -48,15 +48,14 @@ fn blinded(algebra: &Algebra, num: Num) -> Num {
     let linear = algebra.linear(num).unwrap_or_default();
     let terms = linear.terms.into_iter().map(|(atom, factor)| {
         let bound = match *algebra.kind(atom) {
-            _ if !is_exact(algebra.of_atom(atom)) => algebra.of_atom(atom),
-            _ if factor < 0 => Num::ZERO,
+            _ if factor < 0 => algebra.of_atom(atom),
             AtomKind::If(guard, then, otherwise) => algebra.max(
                 [(guard, then), (algebra.not(guard), otherwise)]
                     .map(|(guard, value)| algebra.when(possible(guard), blinded(algebra, value))),
             ),
             AtomKind::Max(ref operands) => algebra.max(operands.iter().map(|num| blinded(algebra, *num))),
             AtomKind::Min(ref operands) => algebra.min(operands.iter().map(|num| blinded(algebra, *num))),
-            _ => Num::INFINITE,
+            _ => algebra.of_atom(atom),
         };
         (bound, factor)
     });
