@@ -58,6 +58,8 @@ pub struct Machine<'a> {
     pub operands: Vec<Value<'a>>,
     pub globals: Vec<Option<Value<'a>>>,
     pub functors: FxHashMap<ConstructorId, Option<&'a Functor<'a>>>,
+    /// How many local exceptions have been made. A stamp is its number.
+    pub stamps: i64,
     /// Of the term that was started last.
     pub place: Span,
 }
@@ -68,6 +70,7 @@ impl<'a> Machine<'a> {
             cx,
             program: *program,
             budget: Budget::new(max_steps),
+            stamps: 0,
             frames: vec![],
             operands: vec![],
             globals: vec![None; program.top.globals.len()],

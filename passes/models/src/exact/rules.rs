@@ -44,6 +44,10 @@ impl<'a> Machine<'a> {
                     .wait(Frame::Unfold(Closure { term, env: env.clone() }), State::Eval(scrutinee, env));
             }
             Kind::Primitive { operation: Primitive::Print, .. } => State::Return(Value::Tuple(Rc::new([]))),
+            Kind::Primitive { operation: Primitive::NewStamp, .. } => {
+                self.stamps += 1;
+                State::Return(Value::Scalar(Scalar::Int(self.stamps)))
+            }
             Kind::Primitive { operation, .. } if operation.effect() == Effect::Allocates => {
                 return Err(Diagnostic::error(
                     "E0305",
@@ -216,6 +220,7 @@ impl<'a> Machine<'a> {
         let scalars: Vec<Scalar> = operands
             .filter_map(|operand| if let Value::Scalar(scalar) = operand { Some(scalar) } else { None })
             .collect();
+        let operation = if operation == Primitive::SameStamp { Primitive::Equal } else { operation };
         match self.budget.compute(operation, &scalars, term.span)? {
             Answer::Scalar(scalar) => Ok(Value::Scalar(scalar)),
             Answer::Constant(constructor) => Ok(Value::Data(constructor, None)),

@@ -186,3 +186,10 @@ fn long_chains_overflow_no_stack() {
     check(&source, &format!("case left ({n}, Z) of Z => 0 | L (_, n) => n"), "calls", "1", n + 1);
     check(&source, &format!("chain ({n}, fn x => x) 0"), "calls", &n.to_string(), 2 * n + 2);
 }
+
+#[test]
+fn each_call_makes_its_own_local_exception() {
+    let make = "fun make () = let exception E in (E, fn E => 1 | _ => 0) end";
+    let both = "let val (e, own) = make () val (_, other) = make () in (own e, other e) end";
+    check(make, both, "calls", "(1, 0)", 4);
+}
