@@ -10,7 +10,7 @@ use crate::choices::{Choices, Style, Tape};
 use crate::trial::{Bench, Input};
 use crate::{Options, Row, Violation, Witness};
 
-/// A row may take the steps of this many runs that do not end.
+/// A row may take the steps of this many runs that do not end, or of one once runs have been cut off.
 const RUNS_OF_STEPS: u64 = 3;
 /// Making and measuring an input counts as this many steps for each choice.
 const STEPS_PER_CHOICE: u64 = 8;
@@ -23,6 +23,7 @@ pub struct Search<'b, 'f, 'a> {
     too_many_from: u64,
     /// The worst run of the row before, which a larger row covers too.
     earlier: Option<(u64, Witness)>,
+    has_run_out: bool,
 }
 
 /// The state of the search at one size.
@@ -36,15 +37,23 @@ struct Progress<'a> {
 
 impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
     pub fn new(bench: Bench<'b, 'f, 'a>, options: Options) -> Self {
-        Search { bench, options, rng: Rng::with_seed(options.seed), too_many_from: u64::MAX, earlier: None }
+        Search {
+            bench,
+            options,
+            rng: Rng::with_seed(options.seed),
+            too_many_from: u64::MAX,
+            earlier: None,
+            has_run_out: false,
+        }
     }
 
     pub fn row(&mut self, size: u64) -> Result<(Row, Option<Violation>), Diagnostic> {
         let bound = self.bench.cost_bound(size)?;
+        let runs_of_steps = if self.has_run_out || bound == Number::Infinite { 1 } else { RUNS_OF_STEPS };
         let mut progress = Progress {
             row: Row { size, bound, worst: None, runs: 0, unfinished: 0, is_exhaustive: false },
             seen: FxHashSet::default(),
-            steps_left: self.options.steps.saturating_mul(RUNS_OF_STEPS),
+            steps_left: self.options.steps.saturating_mul(runs_of_steps),
             worst: None,
             violation: None,
         };
@@ -74,6 +83,7 @@ impl<'b, 'f, 'a> Search<'b, 'f, 'a> {
             self.try_input(&mut progress, self.bench.input(choices, size))?;
         }
 
+        self.has_run_out |= progress.steps_left == 0 && progress.row.unfinished > 0;
         let found = progress.worst.map(|(cost, input)| Witness { cost, input: self.bench.show(&input) });
         let earlier = self.earlier.take().filter(|(smaller, _)| *smaller <= size).map(|(_, witness)| witness);
         let worst = earlier.into_iter().chain(found).max_by_key(|witness| witness.cost.clone());
