@@ -58,6 +58,14 @@ impl Generator {
                 self.expression(scope, &Type::Int, 0),
                 self.expression(scope, ty, inner)
             )),
+            27 if self.raises && depth > 1 => {
+                let (name, test) = (self.name("Local"), self.introduce(scope, &Type::Bool, 0));
+                let [body, handler] = [(); 2].map(|()| self.expression(scope, ty, inner));
+                Some(format!(
+                    "(let exception {name} in (fn h => h ()) (fn () => if {test} then raise {name} else {body}) \
+                     handle {name} => {handler} end)"
+                ))
+            }
             26 if depth > 1 => self.selections(scope, ty),
             _ => None,
         };

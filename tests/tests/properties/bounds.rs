@@ -6,7 +6,6 @@ use toll_optimize::Purpose;
 use toll_solve::{Solver, Status};
 
 use crate::forms::Stages;
-use crate::source::Source;
 use crate::verdict::{Failure, Tally};
 use crate::{formula, tables};
 
@@ -15,11 +14,11 @@ const TOLERANCE: f64 = 1e-9;
 
 pub fn proved_bounds_are_above_table<'a>(
     cx: &'a Context,
-    source: &Source<'a>,
+    stages: &Stages<'a>,
     tally: &mut Tally,
 ) -> Result<(), Failure> {
     const PROPERTY: &str = "table <= proved bound";
-    let program = Stages::of(cx, source)?.abstraction.program;
+    let program = stages.abstraction.program;
     let program = toll_optimize::optimize(cx, program, &[], Purpose::Reading).0;
     let mut solver = Solver::new(cx, program);
     for id in program.entries.iter().flat_map(tables::columns) {

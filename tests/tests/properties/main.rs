@@ -17,6 +17,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use toll_ir::Context;
 use toll_tests::generator::{self, Generated};
 
+use forms::Stages;
 use source::Source;
 use verdict::{Failure, Tally};
 
@@ -30,19 +31,16 @@ fn exact_cost_is_operational() {
     hold(runs::exact_cost_is_operational, 300);
 }
 
+/// Abstraction takes most of the time, so all that is said of tables is tried on one.
 #[test]
-fn no_run_is_above_its_table() {
-    hold(runs::runs_are_within_table, 100);
-}
-
-#[test]
-fn engines_dumps_and_the_model_agree() {
-    hold(tables::agree, 25);
-}
-
-#[test]
-fn no_table_is_above_its_proved_bound() {
-    hold(bounds::proved_bounds_are_above_table, 25);
+fn tables_lie_between_runs_and_the_model() {
+    let property: Property = |cx, source, tally| {
+        let stages = Stages::of(cx, source)?;
+        runs::runs_are_within_table(cx, source, &stages, tally)?;
+        bounds::proved_bounds_are_above_table(cx, &stages, tally)?;
+        tables::agree(cx, source, &stages, tally)
+    };
+    hold(property, 200);
 }
 
 fn hold(property: Property, default_count: u64) {

@@ -43,10 +43,10 @@ pub fn exact_cost_is_operational<'a>(
 pub fn runs_are_within_table<'a>(
     cx: &'a Context,
     source: &Source<'a>,
+    stages: &Stages<'a>,
     tally: &mut Tally,
 ) -> Result<(), Failure> {
-    let stages = Stages::of(cx, source)?;
-    (0..source.functions.exports.len()).try_for_each(|export| verify(cx, source, &stages, export, tally))
+    (0..source.functions.exports.len()).try_for_each(|export| verify(cx, source, stages, export, tally))
 }
 
 fn verify<'a>(

@@ -14,6 +14,10 @@ use crate::source::Source;
 use crate::verdict::{Failure, Tally};
 
 const MODEL_STEPS: u64 = 100_000;
+/// Where a recursion may not end, both sides jump to `inf`, and the model is the more patient.
+const WIDENED: &str = "above the model: `inf`, in a recursion that is reported not to shrink";
+/// Simplification takes a cost that all arms share out of a `case`, though at some sizes no arm may fit.
+const HOISTED: &str = "above the model: not above that of the simplified terms";
 
 pub fn options() -> Options<'static> {
     Options {
@@ -35,15 +39,19 @@ pub fn rows(arity: usize, sizes: &[u64]) -> Rows {
     Rows::new((0..arity.clamp(1, 2)).map(|_| axis()).collect(), (0..arity).map(|size| size % 2).collect())
 }
 
-pub fn agree<'a>(cx: &'a Context, source: &Source<'a>, tally: &mut Tally) -> Result<(), Failure> {
-    let stages = Stages::of(cx, source)?;
+pub fn agree<'a>(
+    cx: &'a Context,
+    source: &Source<'a>,
+    stages: &Stages<'a>,
+    tally: &mut Tally,
+) -> Result<(), Failure> {
     let dumped = forms::through_dumps(cx, source, tally)?;
     for (export, report) in stages.abstraction.reports.iter().enumerate() {
         let Outcome::Recurrences(entry) = report.outcome else { continue };
         let table = common_table(cx, stages.abstraction.program, dumped, entry, tally)?;
         // A table always counts a handler, while the model may see that nothing is raised.
         if !source.has_handler {
-            is_within_model(cx, &stages, export, &table, tally)?;
+            is_within_model(cx, stages, export, &table, tally)?;
         }
     }
     Ok(())
@@ -97,6 +105,7 @@ fn is_within_model<'a>(
     let leaves = runs::leaves(report);
     let measures = Sizes::new(cx, stages.translated.top.signature);
     let mut model = SizeModel::literal(cx, &stages.translated, MODEL_STEPS);
+    let mut simplified = SizeModel::literal(cx, &stages.simplified, MODEL_STEPS);
     for row in table {
         let (point, values) = row.split_at(leaves.len());
         // Below the least size there is no value, and so nothing to bound.
@@ -111,9 +120,25 @@ fn is_within_model<'a>(
         let Some(literal) = tally.within_limits(PROPERTY, model.row(export, &sizes, &report.results))? else {
             break;
         };
+        let is_within = |limits: &[Number]| values.iter().zip(limits).all(|(value, limit)| value <= limit);
+        let mut compared = values.iter().zip(&literal);
+        let is_widened = !report.suspects.is_empty();
+        if !is_within(&literal)
+            && is_widened
+            && compared.all(|(value, limit)| value <= limit || *value == Number::Infinite)
+        {
+            tally.excuse(WIDENED);
+            continue;
+        }
+        if !is_within(&literal)
+            && simplified.row(export, &sizes, &report.results).is_ok_and(|row| is_within(&row))
+        {
+            tally.excuse(HOISTED);
+            continue;
+        }
         let name = cx.text(stages.translated.top.exports[export].name);
         let detail = || format!("{name} at {point:?}: the table has {values:?}, the model {literal:?}");
-        tally.require(PROPERTY, values.iter().zip(&literal).all(|(value, limit)| value <= limit), detail)?;
+        tally.require(PROPERTY, is_within(&literal), detail)?;
     }
     Ok(())
 }

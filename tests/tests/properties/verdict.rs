@@ -15,7 +15,11 @@ pub struct Failure {
 
 /// For each property, the cases in which it held and those that could not decide it.
 #[derive(Default)]
-pub struct Tally(BTreeMap<&'static str, (u64, u64)>);
+pub struct Tally {
+    properties: BTreeMap<&'static str, (u64, u64)>,
+    /// How often each known exception to a property was met.
+    excuses: BTreeMap<&'static str, u64>,
+}
 
 impl Failure {
     pub fn of(property: &'static str) -> impl Fn(Diagnostic) -> Failure {
@@ -43,8 +47,12 @@ impl Tally {
     }
 
     pub fn count(&mut self, property: &'static str, held: u64, undecided: u64) {
-        let counts = self.0.entry(property).or_default();
+        let counts = self.properties.entry(property).or_default();
         *counts = (counts.0 + held, counts.1 + undecided);
+    }
+
+    pub fn excuse(&mut self, reason: &'static str) {
+        *self.excuses.entry(reason).or_default() += 1;
     }
 
     /// A limit leaves the property undecided; any other fault breaks it.
@@ -63,7 +71,7 @@ impl Tally {
     }
 
     pub fn mostly_undecided(&self) -> Vec<&'static str> {
-        self.0
+        self.properties
             .iter()
             .filter(|(_, (held, undecided))| held <= undecided)
             .map(|(property, _)| *property)
@@ -74,8 +82,9 @@ impl Tally {
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:>10} {:>10}", "held", "undecided")?;
-        self.0.iter().try_for_each(|(property, (held, undecided))| {
+        self.properties.iter().try_for_each(|(property, (held, undecided))| {
             writeln!(f, "{held:>10} {undecided:>10}  {property}")
-        })
+        })?;
+        self.excuses.iter().try_for_each(|(reason, count)| writeln!(f, "{count:>21}  {reason}"))
     }
 }
