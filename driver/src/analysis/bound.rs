@@ -18,6 +18,8 @@ pub struct Bound {
     pub exact: bool,
     /// The closed form holds where every size is at least this.
     pub from: u64,
+    /// As an upper bound, it holds below `from` too.
+    pub(super) is_total: bool,
     /// The growth as a formula: `n*log2(n)`.
     pub big_o: Option<String>,
     /// The growth as people write it: `O(n log n)`.
@@ -42,18 +44,27 @@ pub enum Status {
 
 impl Bound {
     pub(super) fn none(status: Status, reason: String) -> Bound {
-        Bound { status, reason: Some(reason), formula: None, exact: false, from: 0, big_o: None, class: None }
+        Bound {
+            status,
+            reason: Some(reason),
+            formula: None,
+            exact: false,
+            from: 0,
+            is_total: false,
+            big_o: None,
+            class: None,
+        }
     }
 
     pub(super) fn of(solution: Solution) -> Bound {
-        let Solution { status, reason, bound, exact, from, big_o, class, .. } = solution;
+        let Solution { status, reason, bound, exact, from, is_total, big_o, class, .. } = solution;
         let status = match status {
             toll_solve::Status::Proved => Status::Proved,
             toll_solve::Status::Observed => Status::Observed,
             toll_solve::Status::Unsolved => Status::Unsolved,
             toll_solve::Status::Unbounded(_) => Status::Unbounded,
         };
-        Bound { status, reason, formula: bound, exact, from, big_o, class }
+        Bound { status, reason, formula: bound, exact, from, is_total, big_o, class }
     }
 }
 

@@ -51,7 +51,10 @@ impl Analysis {
             details: closed_form.into_iter().chain(cost.reason.clone()).collect(),
         };
         let results = self.results.iter().enumerate().map(|(index, (measure, bound))| {
-            let claim = match (self.formula(bound), &bound.class) {
+            let claim = match (
+                bound.formula.clone().filter(|_| bound.is_total).or_else(|| self.formula(bound)),
+                &bound.class,
+            ) {
                 (Some(formula), _) => format!("{measure} <= {formula}"),
                 (None, Some(class)) => format!("{measure} is {class}"),
                 (None, None) => format!("{measure} <= {}", unknown(bound)),

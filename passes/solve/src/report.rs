@@ -31,6 +31,7 @@ impl Strategy<'_> {
             bound: None,
             exact: false,
             from: 0,
+            is_total: false,
             big_o: None,
             class: None,
         };
@@ -119,6 +120,7 @@ impl Strategy<'_> {
                 }),
                 exact: summary.bound.as_ref().is_some_and(|bound| bound.exact),
                 from: summary.from,
+                is_total: summary.bound.as_ref().is_some_and(|bound| bound.is_total),
                 big_o: Some(growth(true)),
                 class: Some(format!("O({})", growth(false))),
             }

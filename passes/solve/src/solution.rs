@@ -13,6 +13,8 @@ pub struct Solution {
     pub exact: bool,
     /// The bound holds where every size is at least this.
     pub from: u64,
+    /// As an upper bound, it holds below `from` too.
+    pub is_total: bool,
     /// As a formula: `n*log2(n)`.
     pub big_o: Option<String>,
     /// As people write it: `O(n log n)`.

@@ -130,6 +130,10 @@ impl<'s, 'a> Analysis<'s, 'a> {
         domains.extend(
             [1, 2].map(|least| members.iter().map(|member| at_least(*member, least).collect()).collect()),
         );
+        let invariants: Vec<Guard> = (0..members.len()).map(|member| self.invariant(member)).collect();
+        if invariants.iter().any(|invariant| !invariant.is_empty()) {
+            domains.insert(0, invariants);
+        }
         // A domain of small sizes alone would say nothing about growth.
         let is_large = |(member, domain): (&_, &Guard)| {
             is_feasible(domain, &at_least(*member, LARGE).collect::<Guard>())
@@ -140,6 +144,18 @@ impl<'s, 'a> Analysis<'s, 'a> {
             .sort_by_key(|domain| !domain.iter().flatten().all(|condition| condition.is_natural_from(LARGE)));
         domains.dedup();
         domains
+    }
+
+    /// The conditions on a member's parameters that all its finite cases share.
+    fn invariant(&self, member: usize) -> Guard {
+        let arity = self.system.knowledge.arity(self.system.members[member]);
+        let finite = self.cases.iter().filter(|(own, case)| *own == member && case.value.finite().is_some());
+        let mut guards = finite.map(|(_, case)| &case.path.guard);
+        let mut shared = guards.next().cloned().unwrap_or_default();
+        shared.retain(|condition| {
+            condition.is_closed(arity) && guards.clone().all(|guard| guard.contains(condition))
+        });
+        shared
     }
 
     fn may_halve(&self, found: &[Proved<Asymptote>]) -> bool {

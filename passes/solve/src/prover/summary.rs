@@ -20,6 +20,8 @@ pub struct Bound {
     pub envelope: Envelope,
     pub formulas: Vec<Poly>,
     pub exact: bool,
+    /// It is an upper bound at every size, even if it is exact only at larger ones.
+    pub is_total: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +70,7 @@ pub fn envelope(
         formulas.extend((!formulas.contains(value)).then(|| value.clone()));
     }
     formulas.sort();
-    let attempt = |envelope: Envelope, exact: bool, from: u64| {
+    let attempt = |formulas: &[Poly], envelope: Envelope, exact: bool, from: u64| {
         let region = all_at_least(arity, from);
         let is_undefined = |atom: &Atom| match atom {
             Atom::Power(_, x) | Atom::Sqrt(x) => !x.is_natural_from(from),
@@ -94,11 +96,11 @@ pub fn envelope(
     let kinds =
         [(Envelope::Max, true), (Envelope::Min, true), (Envelope::Min, false), (Envelope::Max, false)];
     let found = kinds.into_iter().filter(|(_, wanted)| exact || !wanted).find_map(|(envelope, exact)| {
-        let last = attempt(envelope, exact, LARGE).then_some(LARGE)?;
+        let last = attempt(&formulas, envelope, exact, LARGE).then_some(LARGE)?;
         Some((
             envelope,
             exact,
-            starts.iter().copied().find(|from| attempt(envelope, exact, *from)).unwrap_or(last),
+            starts.iter().copied().find(|from| attempt(&formulas, envelope, exact, *from)).unwrap_or(last),
         ))
     });
     let growths = growths(knowledge, arity, pieces, &formulas, matches!(found, Some((Envelope::Min, ..))))?;
@@ -117,7 +119,8 @@ pub fn envelope(
             }
         }
     }
-    Some(Summary { bound: Some(Bound { envelope, formulas, exact }), growths, from })
+    let is_total = from == 0 || attempt(&formulas, envelope, false, 0);
+    Some(Summary { bound: Some(Bound { envelope, formulas, exact, is_total }), growths, from })
 }
 
 /// Orders of growth that each hold in every piece: one, or one for each of the formulas of a minimum.

@@ -174,6 +174,25 @@ fn a_search_is_its_width_to_the_power_of_its_depth() {
 }
 
 #[test]
+fn nested_loops_are_bounded_where_their_invariants_hold() {
+    let text = "R(n, i) = if i > n then inf else if i = n then 1 else C(n, i, 0)\n\
+                C(n, i, j) = if n > i and n >= j then (if j = n then R(n, i + 1) else 1 + C(n, i, j + 1)) else inf\n\
+                T(n) = R(n, 0)";
+    let solution = solve(text);
+    assert_eq!((solution.status, solution.class.as_deref()), (Status::Proved, Some("O(n^2)")));
+}
+
+#[test]
+fn a_form_may_be_a_bound_before_it_is_exact() {
+    for (text, is_total) in
+        [("T(n, m) = if n = 0 then 0 else m", true), ("T(n, m) = if n = 0 then 1 else m", false)]
+    {
+        let solution = solve(text);
+        assert_eq!((solution.bound.as_deref(), solution.from, solution.is_total), (Some("m"), 1, is_total));
+    }
+}
+
+#[test]
 fn a_loop_that_adds_nothing_is_bounded_but_not_exact() {
     let solution = solve("T(n) = max(3, T(n))");
     assert_eq!(
