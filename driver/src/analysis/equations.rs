@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use toll_ir::Context;
-use toll_ir::recurrence::{Expr, FunctionId, Local, Printer, Program};
+use toll_ir::recurrence::{Expr, Function, FunctionId, Local, Printer, Program};
 use toll_solve::Recurrence;
 
 pub struct Equations<'a> {
@@ -79,4 +79,32 @@ fn only_calls(program: Program, caller: FunctionId, callee: FunctionId) -> bool 
     let parameters = (0..from.arity).map(|index| Expr::Local(Local(index)));
     arguments.iter().map(|argument| **argument).eq(parameters)
         && from.locals[..from.arity as usize] == to.locals[..to.arity as usize]
+}
+
+/// Two functions that each take an `f` have `f.cost` and `f.cost2`. The number goes unless a root needs both.
+pub(super) fn with_plain_argument_names<'a>(
+    cx: &'a Context,
+    program: Program<'a>,
+    roots: &[FunctionId],
+) -> Program<'a> {
+    let stem = |function: &Function| {
+        let name = function.symbolic.then(|| cx.text(function.name))?;
+        let stem = name.trim_end_matches(char::is_numeric);
+        (stem.ends_with(".cost") || stem.ends_with(".size")).then(|| cx.intern(stem))
+    };
+    if program.functions.iter().all(|function| stem(function).is_none_or(|stem| stem == function.name)) {
+        return program;
+    }
+    let mut ambiguous = vec![];
+    for root in roots {
+        let stems: Vec<_> =
+            program.reachable(vec![*root]).into_iter().filter_map(|id| stem(program.function(id))).collect();
+        ambiguous
+            .extend((0..stems.len()).filter(|at| stems[..*at].contains(&stems[*at])).map(|at| stems[at]));
+    }
+    let functions = program.functions.iter().map(|function| {
+        let name = stem(function).filter(|stem| !ambiguous.contains(stem)).unwrap_or(function.name);
+        Function { name, ..*function }
+    });
+    Program { functions: cx.collect(functions), ..program }
 }

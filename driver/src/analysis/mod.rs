@@ -60,7 +60,10 @@ const WIDTH: usize = 98;
 impl<'a> Analyzer<'a> {
     pub fn new(unit: &Unit<'a>, subjects: &[Subject]) -> Result<Analyzer<'a>> {
         let roots: Vec<FunctionId> = subjects.iter().flat_map(Subject::functions).copied().collect();
-        let (program, renamed) = unit.readable(&roots)?;
+        let (mut program, renamed) = unit.readable(&roots)?;
+        if subjects.iter().all(|subject| subject.declared_type.is_some()) {
+            program = equations::with_plain_argument_names(&unit.session.cx, program, &renamed);
+        }
         let solver = Solver::new(&unit.session.cx, program);
         Ok(Analyzer { session: unit.session, solver, renamed: roots.into_iter().zip(renamed).collect() })
     }
