@@ -55,12 +55,18 @@ impl<'a> Extractor<'a> {
         self.with_totals.get_or_init(|| self.machine.with_totals());
         let Some(Some(machine)) = self.with_totals.get_mut() else { return Ok(plain) };
         let cost = |extraction: &Extraction, size| cost_at(algebra, extraction.functions[0], size);
-        let (small, large) = (cost(&plain, PROBE), cost(&plain, 2 * PROBE));
-        if plain.seems_finite && small.zip(large).is_none_or(|(small, large)| large < EXPLOSION * small) {
+        // The constants can hide a factorial at the smallest size.
+        let explosion = [PROBE, PROBE + 1, PROBE + 2].into_iter().find_map(|size| {
+            let (small, large) = cost(&plain, size).zip(cost(&plain, 2 * size))?;
+            (large >= EXPLOSION * small).then_some((2 * size, large))
+        });
+        if plain.seems_finite && explosion.is_none() {
             return Ok(plain);
         }
-        let is_better = |other: &Extraction| match large {
-            Some(large) if plain.seems_finite => cost(other, 2 * PROBE).is_some_and(|cost| 2 * cost < large),
+        let is_better = |other: &Extraction| match explosion {
+            Some((size, large)) if plain.seems_finite => {
+                cost(other, size).is_some_and(|cost| 2 * cost < large)
+            }
             _ => other.seems_finite,
         };
         Ok(first_order(machine, export).ok().filter(is_better).unwrap_or(plain))

@@ -117,6 +117,7 @@ const GROWTH: &[(&str, &str)] = &[
     ("trees.sml total --cost calls --measure tree=height", "2^n"),
     ("trees.sml total --cost calls --measure tree=height --span", "n"),
     ("trees.sml treeSort --cost compares", "n^2"),
+    ("trees.sml leaves", "n^2"),
     ("integers.sml fib --cost calls", "1.618"),
     ("integers.sml bits --cost calls", "log2(n)"),
     ("integers.sml hanoi --cost calls", "2^n"),
