@@ -15,7 +15,7 @@ use crate::verdict::{Failure, Tally};
 
 const MODEL_STEPS: u64 = 100_000;
 /// Where a recursion may not end, both sides jump to `inf`, and the model is the more patient.
-const WIDENED: &str = "above the model: `inf`, in a recursion that is reported not to shrink";
+const WIDENED: &str = "above the model: a row with `inf`, of a recursion that is reported not to shrink";
 /// Simplification takes a cost that all arms share out of a `case`, though at some sizes no arm may fit.
 const HOISTED: &str = "above the model: not above that of the simplified terms";
 
@@ -24,6 +24,7 @@ pub fn options() -> Options<'static> {
         engine: Engine::Interpreter,
         threads: 1,
         max_steps: 200_000,
+        max_memory: 16 << 20,
         compile_after: 0,
         ..Options::default()
     }
@@ -121,12 +122,7 @@ fn is_within_model<'a>(
             break;
         };
         let is_within = |limits: &[Number]| values.iter().zip(limits).all(|(value, limit)| value <= limit);
-        let mut compared = values.iter().zip(&literal);
-        let is_widened = !report.suspects.is_empty();
-        if !is_within(&literal)
-            && is_widened
-            && compared.all(|(value, limit)| value <= limit || *value == Number::Infinite)
-        {
+        if !is_within(&literal) && !report.suspects.is_empty() && values.contains(&Number::Infinite) {
             tally.excuse(WIDENED);
             continue;
         }

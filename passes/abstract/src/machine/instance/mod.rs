@@ -34,6 +34,8 @@ pub struct Instances<'a> {
     stack: Vec<usize>,
     /// Evaluated instances that call one on the stack, and so share its fate.
     provisional: Vec<usize>,
+    /// Instances are being made only to word a warning, so they need none of their own.
+    is_blaming: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

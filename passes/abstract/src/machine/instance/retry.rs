@@ -43,7 +43,7 @@ impl<'a> Machine<'a> {
         if key.mode != Mode::Bounds && (trouble.is_unusable || trouble.cost_may_diverge) {
             return Some(Key { shape: key.shape.inexact(), mode: Mode::Bounds });
         }
-        if trouble.cost_may_diverge && self.stopped.is_none() {
+        if trouble.cost_may_diverge && self.stopped.is_none() && !self.instances.is_blaming {
             self.blame_arguments(index, span);
         }
         None
@@ -52,6 +52,7 @@ impl<'a> Machine<'a> {
     /// Finds out whether a recursion that may not end would on better arguments, for the message alone.
     fn blame_arguments(&mut self, index: usize, span: Span) {
         let Key { shape, mode } = self.instances.all[index].key.clone();
+        self.instances.is_blaming = true;
         let mut if_better = |better: Shape<'a>, cause: Cause| {
             let (_, other) =
                 (better != shape).then(|| self.instance(Key { shape: better, mode }, span))??;
@@ -65,7 +66,7 @@ impl<'a> Machine<'a> {
             .or_else(|| if_better(shape.bounded().natural(), Cause::Negative))
             .unwrap_or(Cause::NoDescent);
         // A limit met on the way costs only the message.
-        self.stopped = None;
+        (self.stopped, self.instances.is_blaming) = (None, false);
         for id in &self.instances.all[index].functions {
             self.algebra.function_mut(*id).suspect.iter_mut().for_each(|suspect| suspect.cause = cause);
         }
