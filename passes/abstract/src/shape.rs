@@ -155,19 +155,18 @@ impl<'a> Shape<'a> {
         inexact
     }
 
-    /// The shape in which every size has a bound.
-    pub fn bounded(&self) -> Shape<'a> {
-        self.with_each_node(|node| match node {
-            Node::Integer { extent: extent @ Extent::Unbounded, .. }
-            | Node::Measure { extent: extent @ Extent::Unbounded, .. } => *extent = Extent::Bounded,
-            _ => {}
+    pub fn with_bounded_measures(&self) -> Shape<'a> {
+        self.with_each_node(|node| {
+            if let Node::Measure { extent: extent @ Extent::Unbounded, .. } = node {
+                *extent = Extent::Bounded;
+            }
         })
     }
 
-    pub fn natural(&self) -> Shape<'a> {
+    pub fn with_bounded_integers(&self, are_natural: bool) -> Shape<'a> {
         self.with_each_node(|node| {
-            if let Node::Integer { extent: Extent::Bounded, .. } = node {
-                *node = Node::Integer { extent: Extent::Bounded, is_natural: true };
+            if let Node::Integer { extent: Extent::Unbounded | Extent::Bounded, is_natural } = *node {
+                *node = Node::Integer { extent: Extent::Bounded, is_natural: is_natural || are_natural };
             }
         })
     }

@@ -15,6 +15,8 @@ use crate::value::Value;
 
 /// Each forced parameter that a caller only has bounds for is one more nested range.
 const MOST_FORCED: usize = 5;
+/// With more parameters than this, a second try costs more than a better message is worth.
+const MOST_BLAMED: usize = 2;
 /// All ones in binary, which is the worst case of a recursion that looks at parity.
 const PROBE: i128 = 31;
 
@@ -54,16 +56,18 @@ impl<'a> Machine<'a> {
         let Key { shape, mode } = self.instances.all[index].key.clone();
         self.instances.is_blaming = true;
         let mut if_better = |better: Shape<'a>, cause: Cause| {
+            let is_cheap = self.slots(&better, &Value::Bottom).len() <= MOST_BLAMED;
             let (_, other) =
-                (better != shape).then(|| self.instance(Key { shape: better, mode }, span))??;
+                (is_cheap && better != shape).then(|| self.instance(Key { shape: better, mode }, span))??;
             let other = &self.instances.all[other];
             let suspect = other.functions.iter().find_map(|id| self.algebra.function(*id).suspect);
             (other.waits_for.is_none() && !other.trouble.cost_may_diverge)
                 .then(|| suspect.map_or(cause, |suspect| suspect.cause))
         };
         let cause = (shape.any(&|node| node.extent() == Some(Extent::Negative)).then_some(Cause::Negative))
-            .or_else(|| if_better(shape.bounded(), Cause::Unsized))
-            .or_else(|| if_better(shape.bounded().natural(), Cause::Negative))
+            .or_else(|| if_better(shape.with_bounded_measures(), Cause::Unsized))
+            .or_else(|| if_better(shape.with_bounded_integers(false), Cause::Unsized))
+            .or_else(|| if_better(shape.with_bounded_integers(true), Cause::Negative))
             .unwrap_or(Cause::NoDescent);
         // A limit met on the way costs only the message.
         (self.stopped, self.instances.is_blaming) = (None, false);
