@@ -72,6 +72,7 @@ const EXACT: &[Exact] = &[
     ("signs.sml onlyIfNegative --cost calls", "0..30", |n| n + 2),
     ("continuations.sml sum --cost calls", "0..12", |n| 4 * n + 3),
     ("continuations.sml copy --cost calls", "0..12", |n| 2 * n + 3),
+    ("continuations.sml fromNone --cost calls", "0..8", |n| 2 << n),
     ("continuations.sml copy", "inf", |_| INF),
     ("gallery/sorts.sml mergeSort --cost compares", "1..30,1000", |n| merge_sort(n) + 2 * n - 1),
     ("gallery/sorts.sml selectionSort --cost compares", "0..30", pairs),

@@ -287,7 +287,11 @@ impl<'a> Machine<'a> {
         let limits = unfolding.limits.iter().filter(|limit| limit.0 == path && limit.1 == quantity);
         let limits: Vec<Bounds> = limits.map(|limit| limit.2).collect();
         let high = limits.iter().fold(Num::INFINITE, |high, limit| self.lesser(high, limit.high));
-        limits.into_iter().find(|limit| limit.exact).unwrap_or_else(|| self.at_most(high))
+        limits
+            .into_iter()
+            .filter(|limit| limit.exact)
+            .min_by_key(|limit| limit.high != high)
+            .unwrap_or_else(|| self.at_most(high))
     }
 }
 

@@ -21,6 +21,8 @@ use crate::value::{Bounds, Closure, Code, Condition, Identity, Transform, Value}
 
 /// More instances of one function than this inside each other mean that its closures keep growing.
 const MOST_NESTED: usize = 10;
+/// A shape that widens more often than this holds a closure that holds the one before.
+const MOST_REDIRECTIONS: usize = 24;
 const LARGEST_CALL: usize = 5000;
 
 #[derive(Default)]
@@ -183,8 +185,12 @@ impl<'a> Machine<'a> {
 
     /// The instance that serves a key, with its own key. `None` if the machine has stopped.
     fn instance(&mut self, mut key: Key<'a>, span: Span) -> Option<(Key<'a>, usize)> {
+        let mut redirections = 0;
         while self.stopped.is_none() {
-            if let Some(other) = self.instances.redirects.get(&key) {
+            if redirections > MOST_REDIRECTIONS {
+                self.stop(Stop::Growth(span));
+            } else if let Some(other) = self.instances.redirects.get(&key) {
+                redirections += 1;
                 key = other.clone();
             } else if let Some(index) = self.instances.known.get(&key) {
                 return Some((key, *index));
