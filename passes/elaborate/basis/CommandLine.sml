@@ -1,2 +1,2 @@
-fun name () = "toll"
-fun arguments () : string list = []
+fun name () = !(ref "toll")
+fun arguments () : string list = !(ref [])

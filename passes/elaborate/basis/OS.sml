@@ -10,8 +10,8 @@ structure Process = struct
   fun isSuccess status = status = success
   fun exit status = raise Fail ("exit with status " ^ Int.toString status)
   val terminate = exit
-  fun getEnv (_ : string) : string option = NONE
-  fun system (_ : string) = failure
+  fun getEnv (_ : string) : string option = !(ref NONE)
+  fun system (_ : string) = !(ref failure)
   fun atExit (_ : unit -> unit) = ()
   fun sleep (_ : Time.time) = ()
 end

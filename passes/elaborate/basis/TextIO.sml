@@ -1,33 +1,33 @@
-(* A program under analysis has no files: opening one raises Io, and the standard input is empty. *)
+(* A run has no files: opening one raises Io, and the standard input is empty. A bound must not count on that, so
+   what comes from outside is read from a reference, here and in the other structures. *)
 type vector = string
 type elem = char
 
 local
-  datatype instream = Nothing | Text of substring ref
+  datatype instream = Text of substring ref
   datatype outstream = Output
 
-  fun refuse (function, name) = raise IO.Io {name = name, function = function, cause = Fail "no file system"}
+  fun opened (function, name, stream) =
+    if !(ref false) then stream else raise IO.Io {name = name, function = function, cause = Fail "no file system"}
 
-  fun unread Nothing = Substring.full ""
-    | unread (Text rest) = !rest
-  fun advance (Nothing, _) = ()
-    | advance (Text cell, rest) = cell := rest
+  fun unread (Text rest) = !rest
+  fun advance (Text cell, rest) = cell := rest
 in
   type instream = instream
   type outstream = outstream
 
-  val stdIn = Nothing
+  fun openString text = Text (ref (Substring.full text))
+
+  val stdIn = openString ""
   val stdOut = Output
   val stdErr = Output
 
-  fun openIn name : instream = refuse ("openIn", name)
-  fun openString text = Text (ref (Substring.full text))
-  fun openOut name : outstream = refuse ("openOut", name)
-  fun openAppend name : outstream = refuse ("openAppend", name)
+  fun openIn name = opened ("openIn", name, openString "")
+  fun openOut name = opened ("openOut", name, Output)
+  fun openAppend name = opened ("openAppend", name, Output)
 
   fun closeIn stream = advance (stream, Substring.full "")
-  fun endOfStream Nothing = true
-    | endOfStream stream = Substring.isEmpty (unread stream)
+  fun endOfStream stream = Substring.isEmpty (unread stream)
   fun lookahead stream = Substring.first (unread stream)
   fun canInput (stream, count) = SOME (Int.min (count, Substring.size (unread stream)))
 
@@ -43,15 +43,13 @@ in
       SOME (value, rest) => (advance (stream, rest); SOME value)
     | NONE => NONE
 
-  fun input1 Nothing = NONE
-    | input1 stream = scanStream (fn read => read) stream
+  fun input1 stream = scanStream (fn read => read) stream
 
-  fun inputLine Nothing = NONE
-    | inputLine stream =
-        if endOfStream stream then NONE
-        else
-          let val (line, rest) = Substring.splitl (fn c => c <> #"\n") (unread stream)
-          in advance (stream, Substring.triml 1 rest); SOME (Substring.string line ^ "\n") end
+  fun inputLine stream =
+    if endOfStream stream then NONE
+    else
+      let val (line, rest) = Substring.splitl (fn c => c <> #"\n") (unread stream)
+      in advance (stream, Substring.triml 1 rest); SOME (Substring.string line ^ "\n") end
 
   fun output (Output, text) = print text
   fun output1 (Output, c) = print (str c)

@@ -7,7 +7,7 @@ in
   type time = time
 
   val zeroTime = Microseconds 0
-  fun now () = zeroTime
+  fun now () = !(ref zeroTime)
 
   fun fromMicroseconds n = Microseconds n
   fun toMicroseconds (Microseconds n) = n

@@ -11,8 +11,8 @@ in
   val totalCPUTimer = startCPUTimer
   val totalRealTimer = startRealTimer
 
-  fun checkCPUTimer Cpu = {usr = Time.zeroTime, sys = Time.zeroTime}
+  fun checkCPUTimer Cpu = {usr = Time.now (), sys = Time.now ()}
   fun checkCPUTimes timer = {nongc = checkCPUTimer timer, gc = checkCPUTimer timer}
-  fun checkGCTime Cpu = Time.zeroTime
-  fun checkRealTimer Wall = Time.zeroTime
+  fun checkGCTime Cpu = Time.now ()
+  fun checkRealTimer Wall = Time.now ()
 end
