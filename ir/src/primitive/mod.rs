@@ -114,7 +114,8 @@ primitives! {
     Chr "chr" Any (Int) -> Char;
 
     Length "length" Any (Sequence) -> Int;
-    Index "index" Any (Sequence, Int) -> Var;
+    Index "index" Any (Immutable, Int) -> Var;
+    ArrayIndex "array_index" Any (Array, Int) -> Var;
     NewArray "new_array" Any (Int, Var) -> Array;
     EmptyArray "empty_array" Any () -> Array;
     /// A copy.
@@ -135,7 +136,6 @@ pub enum Effect {
     Pure,
     /// Makes a new reference or array.
     Allocates,
-    /// Reads mutable state. `Index` does so only when its operand is an array.
     Reads,
     Writes,
     Output,
@@ -177,7 +177,7 @@ impl Primitive {
         use Primitive::*;
         match self {
             Div | Mod | Quot | Rem => &[BuiltinException::Div],
-            Substring | Index | Update => &[BuiltinException::Subscript],
+            Substring | Index | ArrayIndex | Update => &[BuiltinException::Subscript],
             Chr => &[BuiltinException::Chr],
             NewArray | FormatReal => &[BuiltinException::Size],
             ParseReal => &[BuiltinException::Domain],
@@ -200,7 +200,7 @@ impl Primitive {
         use Primitive::*;
         match self {
             NewArray | EmptyArray | NewRef | NewStamp => Effect::Allocates,
-            Index | Freeze | Deref => Effect::Reads,
+            ArrayIndex | Freeze | Deref => Effect::Reads,
             Update | Assign => Effect::Writes,
             Print => Effect::Output,
             _ => Effect::Pure,

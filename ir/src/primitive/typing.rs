@@ -42,7 +42,9 @@ pub enum Shape {
     Array,
     /// `'a vector`
     Vector,
-    /// `'a array`, `'a vector`, or `string` with `'a = char`.
+    /// `'a vector`, or `string` with `'a = char`.
+    Immutable,
+    /// One of those, or `'a array`.
     Sequence,
 }
 
@@ -76,8 +78,8 @@ impl Shape {
             (Shape::Var, _) => ty,
             (Shape::Ref, Type::Ref(inner))
             | (Shape::Array | Shape::Sequence, Type::Array(inner))
-            | (Shape::Vector | Shape::Sequence, Type::Vector(inner)) => *inner,
-            (Shape::Sequence, Type::String) => Type::Char,
+            | (Shape::Vector | Shape::Immutable | Shape::Sequence, Type::Vector(inner)) => *inner,
+            (Shape::Immutable | Shape::Sequence, Type::String) => Type::Char,
             (Shape::Unit, Type::Tuple([], _))
             | (Shape::Bool, Type::Data(DatatypeId::BOOL))
             | (Shape::Order, Type::Data(DatatypeId::ORDER))
@@ -106,6 +108,7 @@ mod tests {
         assert!(!Primitive::Div.accepts(&[Type::Real, Type::Real], Type::Real));
         assert!(Primitive::Index.accepts(&[Type::String, Type::Int], Type::Char));
         assert!(!Primitive::Index.accepts(&[Type::Vector(&Type::Int), Type::Int], Type::Char));
+        assert!(!Primitive::Index.accepts(&[Type::Array(&Type::Int), Type::Int], Type::Int));
         assert!(!Primitive::Equal.accepts(&[Type::BOOL, Type::BOOL], Type::BOOL));
     }
 

@@ -5,7 +5,6 @@
 
 use std::cell::OnceCell;
 
-use toll_ir::Span;
 use toll_ir::measure::Quantity;
 use toll_ir::program::Export;
 use toll_ir::sizes::{Access, Leaf};
@@ -14,7 +13,7 @@ use tracing::debug;
 use crate::algebra::{Algebra, FunctionId, Num, Role, Sampler, Var};
 use crate::equations;
 use crate::export::{self, Input};
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, StateRead, Stop};
 
 const MOST_STEPS: u64 = 2_000_000;
 /// Large enough to get past base cases, and small enough to evaluate an exponential.
@@ -28,7 +27,7 @@ pub struct Extraction {
     pub outputs: Vec<Leaf>,
     /// The cost, then one for each output.
     pub functions: Vec<FunctionId>,
-    pub state_read: Option<Span>,
+    pub state_read: StateRead,
     /// Its cost has no recursion in doubt, or is finite at a small size all the same.
     pub seems_finite: bool,
     is_lossy: bool,

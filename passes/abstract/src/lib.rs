@@ -28,7 +28,7 @@ use algebra::{Algebra, Num, Role, Var};
 use emit::Emitter;
 use export::Input;
 use extract::{Extraction, Extractor};
-use machine::{Machine, Stop};
+use machine::{Machine, StateRead, Stop};
 
 const MOST_STEPS_FOR_A_ROW: u64 = 20_000_000;
 const MOST_STEPS_AT_INFINITY: u64 = 50_000;
@@ -47,7 +47,7 @@ pub fn abstract_sizes<'a>(cx: &'a Context, program: &complexity::Program<'a>) ->
         let _span = debug_span!("export", name).entered();
         let place = program.top.global(export.global).span;
         let outcome = match extractor.extract(export) {
-            Ok(Extraction { state_read: Some(span), seems_finite: false, .. }) => {
+            Ok(Extraction { state_read: StateRead::At(span), seems_finite: false, .. }) => {
                 Outcome::Unsupported(explain::mutable_state(&name, span))
             }
             Ok(extraction) => {

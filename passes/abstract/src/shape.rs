@@ -209,7 +209,7 @@ impl<'a> Shape<'a> {
         }
     }
 
-    pub fn is_complexity(&self) -> bool {
+    fn is_complexity(&self) -> bool {
         matches!(&self.children[..], [Shape { node: Node::Cost, .. }, _])
             && matches!(self.node, Node::Tuple { .. })
     }

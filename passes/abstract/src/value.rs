@@ -350,11 +350,6 @@ impl Code<'_> {
     }
 }
 
-impl Identity {
-    /// Of a number that stands for several, and that no test narrows.
-    pub const NONE: Identity = Identity(0);
-}
-
 impl Condition {
     pub const ALWAYS: Condition = Condition { guard: Guard::TRUE, narrowings: vec![] };
     pub const NEVER: Condition = Condition { guard: Guard::FALSE, narrowings: vec![] };

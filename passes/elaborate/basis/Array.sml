@@ -4,7 +4,7 @@ type 'a vector = 'a vector
 val maxLen = 67108864
 val array : int * 'a -> 'a array = Primitive.new_array
 val length : 'a array -> int = Primitive.length
-val sub : 'a array * int -> 'a = Primitive.index
+val sub : 'a array * int -> 'a = Primitive.array_index
 val update : 'a array * int * 'a -> unit = Primitive.update
 val vector : 'a array -> 'a vector = Primitive.freeze
 

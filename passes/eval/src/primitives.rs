@@ -44,7 +44,7 @@ impl<'a> Machine<'a> {
             }
             (Primitive::Length, [Repr::Array(elements), ..]) => Value::int(elements.borrow().len() as i64),
             (Primitive::Length, [Repr::Vector(elements), ..]) => Value::int(elements.len() as i64),
-            (Primitive::Index, [Repr::Array(elements), Repr::Scalar(index), _]) => {
+            (Primitive::ArrayIndex, [Repr::Array(elements), Repr::Scalar(index), _]) => {
                 return Ok(element(&elements.borrow(), &index));
             }
             (Primitive::Index, [Repr::Vector(elements), Repr::Scalar(index), _]) => {

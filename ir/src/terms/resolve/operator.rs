@@ -105,8 +105,10 @@ impl<'a, E: Node<'a>> Resolver<'a, E> {
         let variable =
             scheme.operands.iter().zip(operands).find_map(|(shape, operand)| match (shape, operand.1) {
                 (S::Var, ty) => Some(ty),
-                (S::Sequence, Type::String) => Some(Type::Char),
-                (S::Ref | S::Array | S::Vector | S::Sequence, ty) => Some(content(ty).unwrap_or(ty)),
+                (S::Immutable | S::Sequence, Type::String) => Some(Type::Char),
+                (S::Ref | S::Array | S::Vector | S::Immutable | S::Sequence, ty) => {
+                    Some(content(ty).unwrap_or(ty))
+                }
                 _ => None,
             });
         let variable = variable.or(hint.and_then(content)).map(|ty| self.cx.alloc(ty));
@@ -122,7 +124,7 @@ impl<'a, E: Node<'a>> Resolver<'a, E> {
             S::Var => variable.copied(),
             S::Ref => variable.map(Type::Ref),
             S::Array => variable.map(Type::Array),
-            S::Vector | S::Sequence => variable.map(Type::Vector),
+            S::Vector | S::Immutable | S::Sequence => variable.map(Type::Vector),
         };
         let result = bounded(result.ok_or_else(|| needs_type(span, "(%empty_array() : int array)"))?, span)?;
         let operands = self.cx.collect(operands.iter().map(|operand| operand.0));

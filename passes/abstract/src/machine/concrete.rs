@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::instance::as_value;
 use super::scope::Exit;
 use super::slots::{Filling, Position};
-use super::{Machine, Stop};
+use super::{Machine, StateRead, Stop};
 use crate::algebra::Num;
 use crate::shape::Shape;
 use crate::value::{Closure, Value};
@@ -17,16 +17,20 @@ const DEEPEST: usize = 50_000;
 #[derive(Default)]
 pub struct Unfolding<'a> {
     /// `None` while the call is being evaluated.
-    known: FxHashMap<(Shape<'a>, Vec<Num>), Option<Vec<Value<'a>>>>,
+    known: FxHashMap<Key<'a>, Option<(Vec<Value<'a>>, StateRead)>>,
     depth: usize,
 }
+
+/// The shape and slots of a call, and whether it is volatile.
+type Key<'a> = (Shape<'a>, Vec<Num>, bool);
 
 impl<'a> Machine<'a> {
     pub fn unfold(&mut self, call: &Closure<'a>) -> Value<'a> {
         if !as_value(call).fits_in(&mut { LARGEST_REMEMBERED }) {
             let call =
                 Closure { parts: call.parts.iter().map(|part| self.resolve(part)).collect(), ..call.clone() };
-            let outcomes = self.outcomes(&call);
+            let (outcomes, state_read) = self.outcomes(&call, self.activation.state_read.is_possible());
+            self.note_state_read(state_read);
             return self.join(outcomes.into_iter().map(Exit::plain).collect());
         }
         let call = self.flatten_call(call);
@@ -34,8 +38,9 @@ impl<'a> Machine<'a> {
             self.shape_of_closure(&call, Position { is_result: false, keeps_exact: true, is_label: false });
         let slots =
             self.slots(&shape, &as_value(&call)).iter().map(|slot| self.algebra.clip(slot.num)).collect();
-        let key = (shape, slots);
-        let outcomes = match self.unfolding().known.get(&key) {
+        let is_volatile = self.is_volatile(&shape);
+        let key = (shape, slots, is_volatile);
+        let (outcomes, state_read) = match self.unfolding().known.get(&key) {
             Some(Some(outcomes)) => outcomes.clone(),
             Some(None) => return Value::complexity(Num::INFINITE, Value::Top),
             None => {
@@ -43,8 +48,11 @@ impl<'a> Machine<'a> {
                 // The call is rebuilt from its key, so that the answer rests on nothing else.
                 let rebuilt =
                     self.build(&key.0, &mut Filling { slots: key.1.iter(), origin: None, path: vec![] });
-                let outcomes =
-                    if let Value::Function(call) = rebuilt { self.outcomes(&call[0]) } else { vec![] };
+                let outcomes = if let Value::Function(call) = rebuilt {
+                    self.outcomes(&call[0], is_volatile)
+                } else {
+                    Default::default()
+                };
                 match self.stopped {
                     None => self.unfolding().known.insert(key, Some(outcomes.clone())),
                     Some(_) => self.unfolding().known.remove(&key),
@@ -52,19 +60,22 @@ impl<'a> Machine<'a> {
                 outcomes
             }
         };
+        self.note_state_read(state_read);
         let exits = outcomes.iter().map(|outcome| Exit::plain(self.refresh(outcome))).collect();
         self.join(exits)
     }
 
-    fn outcomes(&mut self, call: &Closure<'a>) -> Vec<Value<'a>> {
+    fn outcomes(&mut self, call: &Closure<'a>, is_volatile: bool) -> (Vec<Value<'a>>, StateRead) {
         if self.unfolding().depth >= DEEPEST {
-            return vec![self.stop(Stop::Depth)];
+            return (vec![self.stop(Stop::Depth)], StateRead::Never);
         }
         self.unfolding().depth += 1;
-        let (exits, inner) = self.activate(true, |machine| machine.explore(&mut |machine| machine.run(call)));
-        self.note_state_read(inner.state_read);
+        let (exits, inner) = self.activate(true, |machine| {
+            machine.note_state_read(StateRead::inherited(is_volatile));
+            machine.explore(&mut |machine| machine.run(call))
+        });
         self.unfolding().depth -= 1;
-        exits.into_iter().map(|exit| exit.value).collect()
+        (exits.into_iter().map(|exit| exit.value).collect(), inner.state_read)
     }
 
     fn unfolding(&mut self) -> &mut Unfolding<'a> {

@@ -10,8 +10,8 @@ use toll_ir::sizes::Access;
 use toll_ir::types::{ConstructorId, DatatypeId, Type};
 use toll_ir::{Number, Span};
 
-use super::Machine;
 use super::scope::Exit;
+use super::{Machine, StateRead};
 use crate::algebra::Num;
 use crate::value::{Alternative, Bounds, Code, Condition, Data, Fields, Value};
 
@@ -261,6 +261,7 @@ impl<'a> Machine<'a> {
                 let cost = self.limit(unfolding, path, Quantity::Cost).high;
                 let outcome = Value::complexity(self.lesser(cost, kept.field(0).as_cost()), potential);
                 if matches!(ty, Type::Susp(_)) {
+                    self.note_state_read(StateRead::inherited(unfolding.fields.is_none()));
                     outcome
                 } else {
                     Value::closure(Code::Constant, vec![outcome])

@@ -10,7 +10,7 @@ use toll_ir::program::GlobalId;
 use toll_ir::types::Type;
 
 use super::scope::Exit;
-use super::{Machine, Stop};
+use super::{Machine, StateRead, Stop};
 use crate::algebra::{Guard, Num};
 use crate::index::pure_lambda;
 use crate::value::{Closure, Code, Condition, Site, Step, Value};
@@ -42,7 +42,7 @@ impl<'a> Machine<'a> {
             return Value::closure(Code::Global(id), vec![]);
         }
         // A value that needs itself meets this.
-        self.globals.insert(id, (Value::Top, None));
+        self.globals.insert(id, (Value::Top, StateRead::Never));
         let evaluate = &mut |machine: &mut Self| machine.eval(&mut Frame::default(), body);
         let (value, inner) = self.activate(false, |machine| machine.summarise(evaluate).field(1));
         self.note_state_read(inner.state_read);
@@ -190,7 +190,11 @@ impl<'a> Machine<'a> {
         let (guard, potential) = complexity.guarded_field(1);
         (
             guard,
-            if self.activation.state_read.is_some() { self.refresh_values(&potential) } else { potential },
+            if self.activation.state_read.is_possible() {
+                self.refresh_values(&potential)
+            } else {
+                potential
+            },
         )
     }
 
@@ -213,6 +217,7 @@ impl<'a> Machine<'a> {
                     false,
                 ))
             }
+            Literal::String([]) => Value::Sequence(self.exactly(0), Rc::new(Value::Bottom)),
             Literal::String(bytes) => Value::Sequence(self.exactly(bytes.len() as i128), Rc::new(Value::Top)),
             Literal::Word(_) | Literal::Real(_) | Literal::Char(_) => Value::Top,
         }

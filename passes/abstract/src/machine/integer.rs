@@ -121,11 +121,12 @@ impl<'a> Machine<'a> {
     pub fn inequality(&mut self, left: &Value<'a>, right: &Value<'a>) -> Condition {
         let algebra = self.algebra;
         let Some((a, b)) = self.comparable(left, right) else { return Condition::ALWAYS };
-        // Strings of one length may still differ, unless they are empty.
+        // Strings of one length may still differ, and so may two empty arrays. Only `""` has no element at all.
         let is_integer = matches!(left, Value::Integer(_));
-        let constant =
-            |x: Bounds| algebra.as_constant(x.high).filter(|value| x.exact && (is_integer || *value == 0));
-        match constant(b).map(|value| (a, value)).or(constant(a).map(|value| (b, value))) {
+        let constant = |value: &Value<'a>, x: Bounds| {
+            algebra.as_constant(x.high).filter(|_| x.exact && (is_integer || value.element().is_absent()))
+        };
+        match constant(right, b).map(|value| (a, value)).or(constant(left, a).map(|value| (b, value))) {
             Some((other, value)) => self.none_of(other, vec![value]),
             None if is_integer && a.exact && b.exact => {
                 Condition::of(algebra.not(algebra.equal(a.high, b.high)))

@@ -32,8 +32,9 @@ impl<'a> Machine<'a> {
         let algebra = self.algebra;
         let sizes: Vec<(usize, Bounds)> = collections(fields).collect();
         let sum = algebra.sum(sizes.iter().map(|(_, size)| size.high));
-        // With mutable state, forcing one suspension twice may give two different tuples.
-        let is_useful = (2..=MOST_RELATED).contains(&sizes.len()) && self.activation.state_read.is_none();
+        // Shares would tie together the tuples from two forcings of one suspension.
+        let is_useful =
+            (2..=MOST_RELATED).contains(&sizes.len()) && !self.activation.state_read.is_possible();
         if is_useful && !algebra.is_at_most(self.facts(), sum, total) {
             let total = algebra.tidy(self.facts(), algebra.clip(total));
             let shares = self.share(total, sizes.len());

@@ -42,7 +42,7 @@ pub struct Machine<'a> {
     instances: instance::Instances<'a>,
     /// Present when sizes are constants.
     concrete: Option<concrete::Unfolding<'a>>,
-    globals: FxHashMap<GlobalId, (Value<'a>, Option<Span>)>,
+    globals: FxHashMap<GlobalId, (Value<'a>, StateRead)>,
     /// Globals without recursion that are too large to evaluate again at each call.
     outlined: FxHashSet<GlobalId>,
     remainders: FxHashMap<Site<'a>, Rc<[Remainder<'a>]>>,
@@ -69,11 +69,21 @@ pub struct Activation<'a> {
     pub tested: Vec<Var>,
     /// An integer operation would have been sharper with exact operands.
     pub is_lossy: bool,
-    pub state_read: Option<Span>,
+    pub state_read: StateRead,
     /// The lowest position on the stack of instances that it has called.
     lowest_called: Option<usize>,
     /// Evaluation steps, less those of the instances that it made.
     steps: u64,
+}
+
+/// Whether code reads mutable state. If it may, forcing one suspension twice may give two values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StateRead {
+    #[default]
+    Never,
+    /// It holds a suspension that was made elsewhere.
+    Possible,
+    At(Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +93,20 @@ pub enum Stop {
     Steps,
     Depth,
     Overflow,
+}
+
+impl StateRead {
+    fn inherited(is_possible: bool) -> StateRead {
+        if is_possible { StateRead::Possible } else { StateRead::Never }
+    }
+
+    fn or(self, other: StateRead) -> StateRead {
+        if matches!(self, StateRead::At(_)) || other == StateRead::Never { self } else { other }
+    }
+
+    fn is_possible(self) -> bool {
+        self != StateRead::Never
+    }
 }
 
 impl<'a> Machine<'a> {
@@ -144,8 +168,8 @@ impl<'a> Machine<'a> {
         (result, std::mem::replace(&mut self.activation, outer))
     }
 
-    fn note_state_read(&mut self, place: Option<Span>) {
-        self.activation.state_read = self.activation.state_read.or(place);
+    fn note_state_read(&mut self, read: StateRead) {
+        self.activation.state_read = self.activation.state_read.or(read);
     }
 
     pub fn bounds(&mut self, floor: Option<i128>, high: Num, exact: bool) -> Bounds {

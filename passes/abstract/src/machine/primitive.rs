@@ -6,7 +6,7 @@ use toll_ir::Span;
 use toll_ir::primitive::Primitive;
 use toll_ir::types::{ConstructorId, DatatypeId, Type};
 
-use super::Machine;
+use super::{Machine, StateRead};
 use crate::algebra::{Guard, Num, Role, Var};
 use crate::value::{Alternative, Bounds, Condition, Value};
 
@@ -52,9 +52,8 @@ impl<'a> Machine<'a> {
             (Index, [Value::Sequence(_, element), _]) if !matches!(**element, Value::Top) => {
                 self.refresh(element)
             }
-            (Index, _) if result == Type::Char => Value::Top,
-            (Index | Deref | Freeze, _) => {
-                self.note_state_read(Some(span));
+            (ArrayIndex | Deref | Freeze, _) => {
+                self.note_state_read(StateRead::At(span));
                 if let (Freeze, [array]) = (operation, operands) {
                     array.clone()
                 } else {

@@ -92,8 +92,7 @@ impl<'a> Machine<'a> {
         if guard != Guard::TRUE && guard != Guard::FALSE {
             self.push(Assumption::Fact(guard));
         }
-        let narrowings = condition.narrowings.iter().filter(|narrowing| narrowing.identity != Identity::NONE);
-        self.activation.path.narrowings.extend(narrowings);
+        self.activation.path.narrowings.extend(&condition.narrowings);
         guard != Guard::FALSE
     }
 
@@ -237,7 +236,7 @@ impl Transform for Resolve<'_, '_> {
 }
 
 /// Gives every number a new identity, from the machine's counter.
-pub struct Refresh<'m>(pub &'m mut u64);
+struct Refresh<'m>(&'m mut u64);
 
 impl Transform for Refresh<'_> {
     const IS_DEEP: bool = true;

@@ -45,6 +45,9 @@ enum Symbol {
 impl<'a> Machine<'a> {
     /// The outcome of a call, with the length of its result lowered to a share if it is a selection.
     pub fn with_share_of_list(&mut self, call: &Closure<'a>, outcome: Value<'a>) -> Value<'a> {
+        if self.activation.state_read.is_possible() {
+            return outcome;
+        }
         let (guard, result) = outcome.guarded_field(1);
         let Value::Data(data) = &result else { return outcome };
         let is_open = |size: &Bounds| !size.exact && !self.algebra.summary(size.high).vars.is_empty();
@@ -121,12 +124,8 @@ impl<'a> Machine<'a> {
             Value::Integer(bounds) if bounds.exact && self.algebra.as_constant(bounds.high).is_some() => {
                 value.clone()
             }
-            Value::Integer(bounds) if bounds.identity != Identity::NONE => {
-                self.symbol(Symbol::Integer(bounds.identity))
-            }
-            Value::Sequence(length, _) if length.identity != Identity::NONE => {
-                self.symbol(Symbol::Rank(length.identity))
-            }
+            Value::Integer(bounds) => self.symbol(Symbol::Integer(bounds.identity)),
+            Value::Sequence(length, _) => self.symbol(Symbol::Rank(length.identity)),
             Value::Tuple(fields) if !value.is_complexity() => {
                 Value::Tuple(fields.iter().map(|field| self.generalised(field, list, other)).collect())
             }
@@ -177,7 +176,7 @@ fn find_list<'a>(argument: &Value<'a>, has_length: &impl Fn(Num) -> bool) -> Opt
     match argument {
         Value::Data(data) => {
             let size = data.measures[0];
-            (has_length(size.high) && size.identity != Identity::NONE).then(|| data.clone())
+            has_length(size.high).then(|| data.clone())
         }
         Value::Tuple(fields) if !argument.is_complexity() => {
             fields.iter().find_map(|field| grow_stack(|| find_list(field, has_length)))

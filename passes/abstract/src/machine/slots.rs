@@ -13,7 +13,7 @@ use super::join::{MOST_RELATED, collections};
 use super::scope::Exit;
 use crate::algebra::{Assumption, Guard, Num, Var};
 use crate::shape::{Extent, Needs, Node, Shape};
-use crate::value::{Alternative, Bounds, Closure, Code, Condition, Data, Identity, Step, Value};
+use crate::value::{Alternative, Bounds, Closure, Code, Condition, Data, Step, Value};
 
 pub struct Slot<'a> {
     pub node: Node<'a>,
@@ -237,13 +237,7 @@ impl<'a> Machine<'a> {
                     .map(|(i, child)| self.build_at(Step::Field(i), child, filling));
                 let mut fields: Vec<Value<'a>> = fields.collect();
                 slot.into_iter().for_each(|total| self.relate(&mut fields, total));
-                let tuple = Value::Tuple(fields.into());
-                // A suspension that was passed in may read mutable state, and so differ each time.
-                if shape.is_complexity() && filling.origin.is_none() {
-                    tuple.transform(&mut Anonymous)
-                } else {
-                    tuple
-                }
+                Value::Tuple(fields.into())
             }
             Node::Sequence => {
                 let length = self.build_measure(&shape.children[0], filling);
@@ -409,15 +403,5 @@ fn is_first_order(ty: Type<'_>) -> bool {
     match ty {
         Type::Tuple(fields, _) => fields.iter().all(|field| is_first_order(*field)),
         _ => !matches!(ty, Type::Arrow(..) | Type::Cost),
-    }
-}
-
-struct Anonymous;
-
-impl crate::value::Transform for Anonymous {
-    const IS_DEEP: bool = false;
-
-    fn bounds(&mut self, bounds: Bounds) -> Bounds {
-        Bounds { identity: Identity::NONE, ..bounds }
     }
 }

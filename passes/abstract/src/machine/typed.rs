@@ -8,7 +8,7 @@ use toll_ir::measure::Quantity;
 use toll_ir::sizes::{Access, Leaf};
 use toll_ir::types::{ConstructorId, DatatypeId, Type};
 
-use super::Machine;
+use super::{Machine, StateRead};
 use crate::algebra::{FunctionId, Num, Role, Var};
 use crate::value::{Alternative, Bounds, Code, Condition, Data, Value};
 
@@ -95,6 +95,9 @@ impl<'a> Machine<'a> {
                 .name
                 .map_or(Value::Top, |name| Value::closure(Code::Unknown(self.unknown(name, ty)), vec![])),
             Type::Arrow(_, result) | Type::Susp(result) => {
+                if matches!(ty, Type::Susp(_)) {
+                    self.note_state_read(StateRead::Possible);
+                }
                 let cost = self.assigned(Quantity::Cost, walk).high;
                 Value::complexity(cost, self.typed_at(Access::Result, *result, family, walk))
             }

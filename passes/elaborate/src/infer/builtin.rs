@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
             Shape::Ref => self.types.construct(TyconId::REF, &[variable]),
             Shape::Array => self.types.construct(TyconId::ARRAY, &[variable]),
             Shape::Vector => self.types.construct(TyconId::VECTOR, &[variable]),
-            Shape::Sequence => {
+            Shape::Immutable | Shape::Sequence => {
                 variables.push(self.types.generic(false, Constraint::Free));
                 variables[1]
             }

@@ -43,7 +43,7 @@ impl<'a> Evaluator<'a> {
             (Primitive::EmptyArray, _) => self.size(vec![Number::ZERO], TOP),
             (Primitive::NewArray, [count, _]) => self.size(vec![self.most(*count)], TOP),
             (Primitive::Freeze, [array]) => *array,
-            (Primitive::Index, [sequence, _]) => self.domain.field(*sequence, 1),
+            (Primitive::Index | Primitive::ArrayIndex, [sequence, _]) => self.domain.field(*sequence, 1),
             (Primitive::Length, [sequence]) => self.integer(Interval::up_to(&length(sequence))),
             (Primitive::Ord, _) => self.integer(Interval { low: 0, high: 255 }),
             _ if self.reading == Reading::Refined

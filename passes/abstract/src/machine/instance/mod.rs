@@ -11,13 +11,12 @@ use toll_ir::Span;
 use tracing::debug;
 
 use super::integer::is_natural;
-use super::scope::Refresh;
 use super::slots::{Filling, Position, Slot};
-use super::{Machine, Stop};
+use super::{Machine, StateRead, Stop};
 use crate::algebra::{FunctionId, Num, Role, Var};
 use crate::equations::{self, Trouble};
 use crate::shape::{Extent, Node, Shape};
-use crate::value::{Bounds, Closure, Code, Condition, Identity, Transform, Value};
+use crate::value::{Bounds, Closure, Code, Condition, Transform, Value};
 
 /// More instances of one function than this inside each other mean that its closures keep growing.
 const MOST_NESTED: usize = 10;
@@ -44,6 +43,8 @@ pub struct Instances<'a> {
 struct Key<'a> {
     shape: Shape<'a>,
     mode: Mode,
+    /// A suspension among the arguments may read mutable state.
+    is_volatile: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,7 +69,7 @@ struct Instance<'a> {
     /// A recursive call has arguments that its shape does not cover.
     wider: Option<Shape<'a>>,
     is_lossy: bool,
-    state_read: Option<Span>,
+    state_read: StateRead,
     trouble: Trouble,
 }
 
@@ -90,6 +91,7 @@ impl<'a> Machine<'a> {
         let call = self.flatten_call(call);
         let keeps_exact = self.activation.is_exact;
         let shape = self.shape_of_closure(&call, Position { is_result: false, keeps_exact, is_label: false });
+        let is_volatile = self.is_volatile(&shape);
         let Instances { all, stack, .. } = &mut self.instances;
         let enclosing = stack.iter().rev().find_map(|&index| {
             let outer = &all[index].key.shape;
@@ -97,7 +99,7 @@ impl<'a> Machine<'a> {
             Some((index, outer.widen(&shape).filter(|_| !is_variant())?))
         });
         let key = match enclosing {
-            None => Key { shape, mode: if keeps_exact { Mode::Exact } else { Mode::Bounds } },
+            None => Key { shape, mode: if keeps_exact { Mode::Exact } else { Mode::Bounds }, is_volatile },
             Some((index, wider)) if wider == all[index].key.shape => all[index].key.clone(),
             Some((index, wider)) => {
                 let instance = &mut all[index];
@@ -110,6 +112,11 @@ impl<'a> Machine<'a> {
         };
         let outcome = self.invoke(key, &call, span);
         self.with_share_of_list(&call, outcome)
+    }
+
+    /// Whether a call with this shape passes a suspension that may read mutable state.
+    pub fn is_volatile(&self, shape: &Shape<'a>) -> bool {
+        self.activation.state_read.is_possible() && shape.any(&|node| *node == Node::Cost)
     }
 
     pub fn depend_on(&mut self, position: Option<usize>) {
@@ -156,10 +163,6 @@ impl<'a> Machine<'a> {
         bounds: Bounds,
     ) -> Value<'a> {
         let algebra = self.algebra;
-        if bounds.identity == Identity::NONE {
-            let named = call.transform(&mut Refresh(&mut self.identities));
-            return self.invoke(key.clone(), &named, span);
-        }
         let reaches_floor = algebra.at_least(bounds.high, algebra.constant(bounds.floor.unwrap_or(0).max(0)));
         let mut exits = self.explore(&mut |machine| {
             if !machine.assume(&Condition::of(reaches_floor)) {
@@ -174,7 +177,7 @@ impl<'a> Machine<'a> {
             } else {
                 Condition::ALWAYS.guard
             });
-            let negative = Key { shape: key.shape.with_negative(slot), mode: key.mode };
+            let negative = Key { shape: key.shape.with_negative(slot), ..*key };
             exits.extend(self.explore(&mut |machine| match machine.assume(&may_be_negative) {
                 true => machine.invoke(negative.clone(), call, span),
                 false => Value::Bottom,
@@ -214,7 +217,7 @@ impl<'a> Machine<'a> {
         let wider = self.instances.all[index].wider.take();
         if wider.is_some() || self.stopped.is_some() {
             self.discard(first_provisional);
-            return wider.map(|shape| Key { shape, mode: key.mode });
+            return wider.map(|shape| Key { shape, ..*key });
         }
         if self.instances.all[index].waits_for.is_some_and(|position| position < self.instances.stack.len()) {
             return None;
@@ -243,7 +246,7 @@ impl<'a> Machine<'a> {
             is_called: false,
             wider: None,
             is_lossy: false,
-            state_read: None,
+            state_read: StateRead::inherited(key.is_volatile),
             trouble: Trouble::default(),
         });
         self.instances.known.insert(key.clone(), index);
@@ -254,8 +257,11 @@ impl<'a> Machine<'a> {
         let first_provisional = self.instances.provisional.len();
         loop {
             self.instances.all[index].is_called = false;
-            let (is_stable, activation) =
-                self.activate(key.mode != Mode::Bounds, |machine| machine.iterate(index, &nums));
+            let assumed = self.instances.all[index].state_read;
+            let (is_stable, activation) = self.activate(key.mode != Mode::Bounds, |machine| {
+                machine.note_state_read(assumed);
+                machine.iterate(index, &nums)
+            });
             let instance = &mut self.instances.all[index];
             activation
                 .tested
@@ -264,8 +270,8 @@ impl<'a> Machine<'a> {
                 .for_each(|slot| instance.tested[slot] = true);
             instance.is_lossy = activation.is_lossy;
             let is_newly_stateful =
-                instance.is_called && instance.state_read.is_none() && activation.state_read.is_some();
-            instance.state_read = instance.state_read.or(activation.state_read);
+                instance.is_called && !assumed.is_possible() && activation.state_read.is_possible();
+            instance.state_read = activation.state_read;
             if (is_stable && !is_newly_stateful) || instance.wider.is_some() || self.stopped.is_some() {
                 instance.waits_for = activation.lowest_called.into_iter().chain([position]).min();
                 break;
@@ -286,7 +292,7 @@ impl<'a> Machine<'a> {
 
     /// Evaluates the body once, and says whether its recursive calls assumed the right shape of result.
     fn iterate(&mut self, index: usize, parameters: &[Num]) -> bool {
-        let Key { shape, mode } = self.instances.all[index].key.clone();
+        let Key { shape, mode, .. } = self.instances.all[index].key.clone();
         let Value::Function(call) =
             self.build(&shape, &mut Filling { slots: parameters.iter(), origin: None, path: vec![] })
         else {
@@ -346,7 +352,9 @@ impl<'a> Machine<'a> {
         let functions: Vec<FunctionId> =
             members.iter().flat_map(|m| self.instances.all[*m].functions.clone()).collect();
         let trouble = equations::finish(self.algebra, &functions);
-        let state_read = members.iter().find_map(|member| self.instances.all[*member].state_read);
+        let state_read = members
+            .iter()
+            .fold(StateRead::Never, |read, member| read.or(self.instances.all[*member].state_read));
         for member in &members {
             let instance = &mut self.instances.all[*member];
             (instance.waits_for, instance.trouble, instance.state_read) = (None, trouble, state_read);

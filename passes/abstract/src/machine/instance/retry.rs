@@ -35,7 +35,7 @@ impl<'a> Machine<'a> {
         if key.mode != Mode::Forced && (trouble.size_may_diverge || could_be_sharper) {
             tested.iter_mut().filter(|tested| **tested).skip(MOST_FORCED).for_each(|tested| *tested = false);
             let (forced, other) =
-                self.instance(Key { shape: key.shape.force(&tested), mode: Mode::Forced }, span)?;
+                self.instance(Key { shape: key.shape.force(&tested), mode: Mode::Forced, ..key }, span)?;
             let Instance { waits_for, trouble: remaining, .. } = self.instances.all[other];
             let is_sharper = || remaining == Trouble::default() && self.is_much_cheaper(other, index);
             if waits_for.is_none() && (remaining < trouble || is_sharper()) {
@@ -43,7 +43,7 @@ impl<'a> Machine<'a> {
             }
         }
         if key.mode != Mode::Bounds && (trouble.is_unusable || trouble.cost_may_diverge) {
-            return Some(Key { shape: key.shape.inexact(), mode: Mode::Bounds });
+            return Some(Key { shape: key.shape.inexact(), mode: Mode::Bounds, ..key });
         }
         if trouble.cost_may_diverge && self.stopped.is_none() && !self.instances.is_blaming {
             self.blame_arguments(index, span);
@@ -53,12 +53,12 @@ impl<'a> Machine<'a> {
 
     /// Finds out whether a recursion that may not end would on better arguments, for the message alone.
     fn blame_arguments(&mut self, index: usize, span: Span) {
-        let Key { shape, mode } = self.instances.all[index].key.clone();
+        let Key { shape, mode, is_volatile } = self.instances.all[index].key.clone();
         self.instances.is_blaming = true;
         let mut if_better = |better: Shape<'a>, cause: Cause| {
             let is_cheap = self.slots(&better, &Value::Bottom).len() <= MOST_BLAMED;
-            let (_, other) =
-                (is_cheap && better != shape).then(|| self.instance(Key { shape: better, mode }, span))??;
+            let (_, other) = (is_cheap && better != shape)
+                .then(|| self.instance(Key { shape: better, mode, is_volatile }, span))??;
             let other = &self.instances.all[other];
             let suspect = other.functions.iter().find_map(|id| self.algebra.function(*id).suspect);
             (other.waits_for.is_none() && !other.trouble.cost_may_diverge)
