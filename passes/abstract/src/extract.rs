@@ -53,7 +53,7 @@ impl<'a> Extractor<'a> {
         let plain = first_order(&mut self.machine, export)?;
         self.with_totals.get_or_init(|| self.machine.with_totals());
         let Some(Some(machine)) = self.with_totals.get_mut() else { return Ok(plain) };
-        let cost = |extraction: &Extraction, size| cost_at(algebra, extraction.functions[0], size);
+        let cost = |extraction: &Extraction, size| value_at(algebra, extraction.functions[0], size);
         // The constants can hide a factorial at the smallest size.
         let explosion = [PROBE, PROBE + 1, PROBE + 2].into_iter().find_map(|size| {
             let (small, large) = cost(&plain, size).zip(cost(&plain, 2 * size))?;
@@ -68,7 +68,17 @@ impl<'a> Extractor<'a> {
             }
             _ => other.seems_finite,
         };
-        Ok(first_order(machine, export).ok().filter(is_better).unwrap_or(plain))
+        let Some(mut better) = first_order(machine, export).ok().filter(is_better) else { return Ok(plain) };
+        // An element is then bounded by the total alone, so its size may be sharper as it was.
+        if (&better.inputs, &better.outputs) == (&plain.inputs, &plain.outputs) {
+            for (size, before) in better.functions.iter_mut().zip(plain.functions).skip(1) {
+                let now = value_at(algebra, *size, PROBE);
+                if value_at(algebra, before, PROBE).is_some_and(|before| now.is_none_or(|now| before < now)) {
+                    *size = before;
+                }
+            }
+        }
+        Ok(better)
     }
 }
 
@@ -148,7 +158,7 @@ fn attempt<'a>(
         inputs: inputs.to_vec(),
         outputs,
         state_read: machine.activation.state_read,
-        seems_finite: is_sure || cost_at(algebra, functions[0], PROBE).is_some(),
+        seems_finite: is_sure || value_at(algebra, functions[0], PROBE).is_some(),
         functions,
         is_lossy: machine.activation.is_lossy,
         tested: parameters.iter().map(|var| machine.activation.tested.contains(var)).collect(),
@@ -156,9 +166,9 @@ fn attempt<'a>(
     })
 }
 
-fn cost_at(algebra: &Algebra, cost: FunctionId, size: i128) -> Option<i128> {
-    let point: Vec<(Var, i128)> = algebra.function(cost).parameters.iter().map(|var| (*var, size)).collect();
-    Sampler::new(algebra, true).at(algebra.body(cost), &point)
+fn value_at(algebra: &Algebra, id: FunctionId, size: i128) -> Option<i128> {
+    let point: Vec<(Var, i128)> = algebra.function(id).parameters.iter().map(|var| (*var, size)).collect();
+    Sampler::new(algebra, true).at(algebra.body(id), &point)
 }
 
 fn is_integer((_, leaf): &Input) -> bool {

@@ -149,7 +149,12 @@ impl Algebra {
             let end = if trend.may_rise { high } else { low };
             self.clip(self.substitute(body, &[(index, self.clip(end))]))
         } else if high == Num::INFINITE {
-            high
+            let blinded = self.blinded(body);
+            if self.trend(blinded, index) == Trend::UNKNOWN {
+                high
+            } else {
+                self.range(index, low, high, blinded)
+            }
         } else if fixed != Num::ZERO && self.is_evidently_natural(fixed) && self.is_evidently_natural(moving)
         {
             self.add(fixed, self.range(index, low, high, moving))

@@ -41,6 +41,8 @@ pub struct Function {
     pub integers: Vec<Var>,
     /// Proved upper bounds.
     pub lemmas: Vec<Num>,
+    /// A bound on real runs that calls nothing of its recursion, if it was found.
+    pub ceiling: Option<Num>,
     /// The parameters that its recursion counts with.
     pub steering: Vec<bool>,
     pub suspect: Option<Suspect>,
@@ -83,6 +85,7 @@ impl Algebra {
                 .collect(),
             integers: vec![],
             lemmas: vec![],
+            ceiling: None,
             steering: vec![false; parameters.len()],
             suspect: None,
             doubtful: false,

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod binder;
+mod blind;
 mod function;
 mod guard;
 mod prove;

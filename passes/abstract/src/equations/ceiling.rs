@@ -4,7 +4,7 @@
 //! of exact numbers taken out, a few rounds of iteration from 0 find that.
 
 use super::lemma::{is_bounded, with_forms};
-use crate::algebra::{Algebra, AtomKind, FunctionId, Guard, Num};
+use crate::algebra::{Algebra, FunctionId, Num};
 
 const MOST_ROUNDS: usize = 4;
 const LARGEST_CEILING: u32 = 60;
@@ -16,7 +16,7 @@ pub fn ceilings(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num
         let mut is_stable = true;
         for index in 0..forms.len() {
             let (id, form) = forms[index];
-            let next = blinded(algebra, with_forms(algebra, id, &forms));
+            let next = algebra.blinded(with_forms(algebra, id, &forms));
             if !is_bounded(algebra, next, form) {
                 let next = algebra.tidy(&[], algebra.max([form, next]));
                 let is_hopeless = round >= MOST_ROUNDS || algebra.summary(next).size > LARGEST_CEILING;
@@ -29,35 +29,4 @@ pub fn ceilings(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Num
         }
     }
     forms
-}
-
-/// A bound on the number that takes both branches of a test of exact variables.
-fn blinded(algebra: &Algebra, num: Num) -> Num {
-    let is_exact = |num: Num| algebra.summary(num).vars.iter().any(|var| var.is_exact());
-    if !is_exact(num) {
-        return num;
-    }
-    if algebra.summary(num).size > 8 * LARGEST_CEILING {
-        return Num::INFINITE;
-    }
-    let possible = |guard: Guard| {
-        algebra.map_comparisons(guard, &mut |num| {
-            if is_exact(num) { Guard::TRUE } else { algebra.non_negative(num) }
-        })
-    };
-    let linear = algebra.linear(num).unwrap_or_default();
-    let terms = linear.terms.into_iter().map(|(atom, factor)| {
-        let bound = match *algebra.kind(atom) {
-            _ if factor < 0 => algebra.of_atom(atom),
-            AtomKind::If(guard, then, otherwise) => algebra.max(
-                [(guard, then), (algebra.not(guard), otherwise)]
-                    .map(|(guard, value)| algebra.when(possible(guard), blinded(algebra, value))),
-            ),
-            AtomKind::Max(ref operands) => algebra.max(operands.iter().map(|num| blinded(algebra, *num))),
-            AtomKind::Min(ref operands) => algebra.min(operands.iter().map(|num| blinded(algebra, *num))),
-            _ => algebra.of_atom(atom),
-        };
-        (bound, factor)
-    });
-    algebra.combine(linear.constant, terms)
 }

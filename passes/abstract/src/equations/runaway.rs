@@ -38,6 +38,13 @@ pub fn ensure_finite(algebra: &Algebra, group: &[FunctionId], may_restrict: bool
         };
         algebra.function_mut(id).body = body;
     }
+    for (id, ceiling) in ceilings {
+        algebra.function_mut(id).ceiling = (ceiling != Num::INFINITE).then_some(ceiling);
+        // Cutting the recursion off may have left the first function out of reach.
+        if !algebra.reachable(&[id]).contains(&group[0]) {
+            algebra.function_mut(id).suspect = Some(Suspect { span, cause });
+        }
+    }
     invariants.is_some()
 }
 

@@ -37,7 +37,11 @@ impl<'a> Machine<'a> {
             let (forced, other) =
                 self.instance(Key { shape: key.shape.force(&tested), mode: Mode::Forced, ..key }, span)?;
             let Instance { waits_for, trouble: remaining, .. } = self.instances.all[other];
-            let is_sharper = || remaining == Trouble::default() && self.is_much_cheaper(other, index);
+            let is_sharper = || {
+                remaining == Trouble::default()
+                    && self.is_much_cheaper(other, index)
+                    && self.may_be_infinite(other) <= self.may_be_infinite(index)
+            };
             if waits_for.is_none() && (remaining < trouble || is_sharper()) {
                 return Some(forced);
             }
@@ -84,6 +88,10 @@ impl<'a> Machine<'a> {
             Sampler::new(self.algebra, true).at(self.algebra.body(*functions.first()?), &point)
         };
         cost(index).is_some_and(|cheap| cost(other).is_none_or(|dear| 3 * cheap < 2 * dear))
+    }
+
+    fn may_be_infinite(&self, index: usize) -> bool {
+        self.instances.all[index].functions.iter().any(|id| self.algebra.may_be_infinite(*id))
     }
 
     /// Whether an integer drives the recursion, and not merely rides along.
