@@ -60,7 +60,7 @@ pub fn stopped(name: &str, stop: Stop, span: Span) -> Diagnostic {
                 .label(call, "the closures that this call passes keep growing")
                 .help("its table comes from evaluating the size model with real closures, which is slower")
         }
-        Stop::Steps | Stop::Depth | Stop::Overflow => {
+        Stop::Tangle | Stop::Steps | Stop::Depth | Stop::Overflow => {
             let cause = match stop {
                 Stop::Depth => "its calls nest too deeply, and may never end",
                 Stop::Overflow => "a size or a cost in it is above 2^127",

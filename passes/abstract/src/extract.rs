@@ -37,20 +37,27 @@ pub struct Extraction {
 
 pub struct Extractor<'a> {
     pub machine: Machine<'a>,
-    /// Made when it is first wanted.
+    /// These are made when they are first wanted.
+    unrelated: Option<Machine<'a>>,
     with_totals: OnceCell<Option<Machine<'a>>>,
 }
 
 impl<'a> Extractor<'a> {
     pub fn new(machine: Machine<'a>) -> Extractor<'a> {
-        Extractor { machine, with_totals: OnceCell::new() }
+        Extractor { machine, unrelated: None, with_totals: OnceCell::new() }
     }
 
     /// Sizes lists of collections by their totals where that saves a bound from being infinite or explosive.
     /// Elsewhere the largest element gives simpler recurrences.
     pub fn extract(&mut self, export: &Export<'a>) -> Result<Extraction, Stop> {
         let algebra = self.machine.algebra;
-        let plain = first_order(&mut self.machine, export)?;
+        let plain = match first_order(&mut self.machine, export) {
+            Err(Stop::Tangle) => {
+                debug!("related sizes tangle: bounding each field of a tuple by itself");
+                return first_order(self.unrelated.get_or_insert_with(|| self.machine.unrelated()), export);
+            }
+            plain => plain?,
+        };
         self.with_totals.get_or_init(|| self.machine.with_totals());
         let Some(Some(machine)) = self.with_totals.get_mut() else { return Ok(plain) };
         let cost = |extraction: &Extraction, size| value_at(algebra, extraction.functions[0], size);

@@ -24,7 +24,8 @@ pub enum Node<'a> {
     Cost,
     Integer {
         extent: Extent,
-        is_natural: bool,
+        /// At most 1, and that only where a closure holds it.
+        floor: Option<i128>,
     },
     /// Only a linear measure, such as a length, says exactly what is left after a constructor.
     Measure {
@@ -99,9 +100,9 @@ impl<'a> Shape<'a> {
             (Node::Guarded(a), Node::Guarded(b)) => Node::Guarded(weaker(a, b)),
             (Node::Guarded(_), _) => return self.children[0].widen(other),
             (_, Node::Guarded(_)) => return self.widen(&other.children[0]),
-            (&Node::Integer { extent: a, is_natural }, &Node::Integer { extent: b, is_natural: also }) => {
+            (&Node::Integer { extent: a, floor }, &Node::Integer { extent: b, floor: other }) => {
                 let extent = a.widen(b);
-                Node::Integer { extent, is_natural: (is_natural && also) || extent == Extent::Forced }
+                Node::Integer { extent, floor: floor.min(other).max((extent == Extent::Forced).then_some(0)) }
             }
             (&Node::Measure { extent: a, is_linear }, &Node::Measure { extent: b, .. }) => {
                 Node::Measure { extent: a.widen(b), is_linear }
@@ -127,8 +128,8 @@ impl<'a> Shape<'a> {
     pub fn force(&self, wanted: &[bool]) -> Shape<'a> {
         let mut forced = self.clone();
         forced.each_node(true, &mut 0, &mut |node, slot, is_single| match node {
-            Node::Integer { extent, is_natural } if is_single && slot.is_some_and(|slot| wanted[slot]) => {
-                (*extent, *is_natural) = (Extent::Forced, true);
+            Node::Integer { extent, floor } if is_single && slot.is_some_and(|slot| wanted[slot]) => {
+                (*extent, *floor) = (Extent::Forced, (*floor).max(Some(0)));
             }
             Node::Measure { extent, is_linear: true }
                 if is_single && slot.is_some_and(|slot| wanted[slot]) =>
@@ -144,8 +145,8 @@ impl<'a> Shape<'a> {
     pub fn inexact(&self) -> Shape<'a> {
         let mut inexact = self.clone();
         inexact.each_node(true, &mut 0, &mut |node, _, _| match node {
-            Node::Integer { extent, is_natural } if *extent == Extent::Forced => {
-                (*extent, *is_natural) = (Extent::Bounded, false)
+            Node::Integer { extent, floor } if *extent == Extent::Forced => {
+                (*extent, *floor) = (Extent::Bounded, None)
             }
             Node::Integer { extent, .. } | Node::Measure { extent, .. } if extent.is_exact() => {
                 *extent = Extent::Bounded
@@ -165,8 +166,8 @@ impl<'a> Shape<'a> {
 
     pub fn with_bounded_integers(&self, are_natural: bool) -> Shape<'a> {
         self.with_each_node(|node| {
-            if let Node::Integer { extent: Extent::Unbounded | Extent::Bounded, is_natural } = *node {
-                *node = Node::Integer { extent: Extent::Bounded, is_natural: is_natural || are_natural };
+            if let Node::Integer { extent: Extent::Unbounded | Extent::Bounded, floor } = *node {
+                *node = Node::Integer { extent: Extent::Bounded, floor: floor.max(are_natural.then_some(0)) };
             }
         })
     }
@@ -181,7 +182,7 @@ impl<'a> Shape<'a> {
         let mut shape = self.clone();
         shape.each_node(true, &mut 0, &mut |node, slot, _| {
             if slot == Some(negative) {
-                *node = Node::Integer { extent: Extent::Negative, is_natural: false };
+                *node = Node::Integer { extent: Extent::Negative, floor: None };
             }
         });
         shape

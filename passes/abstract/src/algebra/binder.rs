@@ -44,10 +44,10 @@ impl Algebra {
         }
     }
 
-    /// Lets a split of these two be undone without a trace when it turns out not to matter.
-    pub fn mark_as_pair(&self, shares: &[Num]) {
-        if let [left, _] = shares {
-            self.pair_shares.borrow_mut().insert(*left);
+    /// Lets the outermost split of these be undone without a trace when it turns out not to matter.
+    pub fn mark_as_fields(&self, shares: &[Num]) {
+        if let [left, _, ..] = shares {
+            self.field_shares.borrow_mut().insert(*left);
         }
     }
 
@@ -83,8 +83,8 @@ impl Algebra {
     pub(super) fn split(&self, left: Var, right: Var, total: Num, body: Num) -> Num {
         let whole = self.clip(total);
         let summary = self.summary(body);
-        let is_pair = self.pair_shares.borrow().contains(&self.var(left));
-        if is_pair && summary.mentions(left) != summary.mentions(right) {
+        let is_of_fields = self.field_shares.borrow().contains(&self.var(left));
+        if is_of_fields && summary.mentions(left) != summary.mentions(right) {
             let share = if summary.mentions(left) { left } else { right };
             return self.clip(self.substitute(self.without_limit(body, share), &[(share, whole)]));
         }
@@ -133,7 +133,7 @@ impl Algebra {
             _ => {}
         }
         match self.caps(body, left, right) {
-            Some(_) if is_pair => whole,
+            Some(_) if is_of_fields => whole,
             Some(caps) => self.min([whole, caps]),
             None => {
                 let ([left, right], body) = self.number_indices([left, right], total, body);

@@ -114,8 +114,8 @@ pub struct Algebra {
     guards: Table<GuardKind>,
     functions: RefCell<Vec<Function>>,
     bound_vars: Cell<u32>,
-    /// The shares of a pair's total. Each field is at most the total, and the total at most their sum.
-    pair_shares: RefCell<FxHashSet<Num>>,
+    /// The shares of a tuple's total. Each field is at most the total, and the total at most their sum.
+    field_shares: RefCell<FxHashSet<Num>>,
     pub prover: prove::Prover,
     /// A coefficient has left `i128`, so a result may be `inf` where it should be a big integer.
     pub overflowed: Cell<bool>,
@@ -155,7 +155,7 @@ impl Algebra {
             guards: Table::new(),
             functions: RefCell::default(),
             bound_vars: Cell::new(0),
-            pair_shares: RefCell::default(),
+            field_shares: RefCell::default(),
             prover: prove::Prover::default(),
             overflowed: Cell::new(false),
         };

@@ -105,13 +105,18 @@ struct Samples<'s> {
     algebra: &'s Algebra,
     parameters: Vec<Var>,
     body: Num,
+    /// Where slopes are measured.
+    centre: i128,
     values: Vec<(Vec<(Var, i128)>, i128)>,
 }
 
 impl<'s> Samples<'s> {
     fn take(algebra: &'s Algebra, sampler: &mut Sampler<'_>, id: FunctionId) -> Option<Samples<'s>> {
         let parameters = algebra.live_parameters(id);
+        let body = algebra.body(id);
+        let has_nested_ranges = algebra.summary(body).levels > 1;
         let axis: &[i128] = match parameters.len() {
+            MOST_PARAMETERS if has_nested_ranges => &[0, 1],
             0 | 1 => &[0, 1, 2, 3, 4, 5, 6, 7],
             2 => &[0, 1, 2, 3, 6],
             3..=MOST_PARAMETERS => &[0, 1, 4],
@@ -124,9 +129,9 @@ impl<'s> Samples<'s> {
                 .flat_map(|p| axis.iter().map(move |x| [&p[..], &[(*var, *x)]].concat()))
                 .collect();
         }
-        let body = algebra.body(id);
+        let centre = axis[axis.len() - 1].min(3);
         let values = points.into_iter().map(|point| sampler.at(body, &point).map(|value| (point, value)));
-        Some(Samples { algebra, parameters, body, values: values.collect::<Option<_>>()? })
+        Some(Samples { algebra, parameters, body, centre, values: values.collect::<Option<_>>()? })
     }
 
     fn all(&self, form: Num, holds: impl Fn(i128, i128) -> bool) -> bool {
@@ -191,16 +196,15 @@ impl<'s> Samples<'s> {
     }
 
     fn affine(&self, sampler: &mut Sampler<'_>) -> Option<Num> {
-        const CENTRE: i128 = 3;
-        let centre = self.value(sampler, |_| CENTRE)?;
+        let height = self.value(sampler, |_| self.centre)?;
         let mut slopes = vec![];
         for moved in &self.parameters {
-            let slope = self.value(sampler, |var| CENTRE + i128::from(var == *moved))? - centre;
+            let slope = self.value(sampler, |var| self.centre + i128::from(var == *moved))? - height;
             slopes.push((self.algebra.var(*moved), slope));
         }
         let is_monotone =
             self.parameters.iter().zip(&slopes).all(|(var, (_, slope))| *slope >= 0 || var.is_exact());
-        let constant = centre - CENTRE * slopes.iter().map(|(_, slope)| slope).sum::<i128>();
+        let constant = height - self.centre * slopes.iter().map(|(_, slope)| slope).sum::<i128>();
         is_monotone.then(|| self.algebra.combine(constant, slopes))
     }
 

@@ -8,7 +8,10 @@ use crate::algebra::{Algebra, AtomKind, Function, FunctionId, Num, Var};
 pub fn remove_dead_parameters(algebra: &Algebra, functions: &[FunctionId]) {
     let before: Vec<Vec<bool>> = functions.iter().map(|id| algebra.function(*id).live.clone()).collect();
     functions.iter().for_each(|id| algebra.function_mut(*id).live.fill(false));
-    let read = |kind: &AtomKind, _: &[Var]| match kind {
+    let read = |kind: &AtomKind, found: &[Var]| match kind {
+        AtomKind::Split { left, right, body, .. } if !found.contains(left) && !found.contains(right) => {
+            vec![*body]
+        }
         AtomKind::Call(id, arguments, _) => select(arguments, &algebra.function(*id).live),
         _ => algebra.operands(kind),
     };

@@ -34,8 +34,7 @@ impl<'a> Machine<'a> {
             return self.join(outcomes.into_iter().map(Exit::plain).collect());
         }
         let call = self.flatten_call(call);
-        let shape =
-            self.shape_of_closure(&call, Position { is_result: false, keeps_exact: true, is_label: false });
+        let shape = self.shape_of_closure(&call, Position { keeps_exact: true, ..Position::default() });
         let slots =
             self.slots(&shape, &as_value(&call)).iter().map(|slot| self.algebra.clip(slot.num)).collect();
         let is_volatile = self.is_volatile(&shape);

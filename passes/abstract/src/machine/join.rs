@@ -8,13 +8,16 @@ use std::rc::Rc;
 
 use toll_ir::grow_stack;
 
-use super::Machine;
 use super::scope::Exit;
+use super::{Machine, Stop};
 use crate::algebra::{Assumption, Guard, Num};
 use crate::value::{Alternative, Bounds, Closure, Condition, Data, Fields, Narrowing, Value};
 
 /// Each further collection in a tuple would add a nested range.
-pub const MOST_RELATED: usize = 4;
+const MOST_RELATED: usize = 4;
+/// Past either of these, relating sizes gives recurrences that can be neither tabulated nor solved.
+const MOST_NESTED_SPLITS: usize = 7;
+const LARGEST_RELATED: u32 = 500;
 
 impl<'a> Machine<'a> {
     /// The value of a run that takes one of the exits.
@@ -27,18 +30,26 @@ impl<'a> Machine<'a> {
         self.join_values(exits, false)
     }
 
+    pub fn can_relate(&self, collections: usize) -> bool {
+        self.relates_sizes && (2..=MOST_RELATED).contains(&collections)
+    }
+
     /// Lowers the sizes of the collections among the fields so that they add up to at most `total`.
     pub fn relate(&mut self, fields: &mut [Value<'a>], total: Num) {
         let algebra = self.algebra;
         let sizes: Vec<(usize, Bounds)> = collections(fields).collect();
         let sum = algebra.sum(sizes.iter().map(|(_, size)| size.high));
         // Shares would tie together the tuples from two forcings of one suspension.
-        let is_useful =
-            (2..=MOST_RELATED).contains(&sizes.len()) && !self.activation.state_read.is_possible();
+        let is_useful = self.can_relate(sizes.len()) && !self.activation.state_read.is_possible();
         if is_useful && !algebra.is_at_most(self.facts(), sum, total) {
+            let splits = self.activation.path.splits() + sizes.len() - 1;
+            if splits > MOST_NESTED_SPLITS || algebra.summary(sum).size > LARGEST_RELATED {
+                self.stop(Stop::Tangle);
+                return;
+            }
             let total = algebra.tidy(self.facts(), algebra.clip(total));
             let shares = self.share(total, sizes.len());
-            algebra.mark_as_pair(&shares);
+            algebra.mark_as_fields(&shares);
             for ((index, size), share) in sizes.iter().zip(shares) {
                 let high = if size.exact { size.high } else { self.lesser(share, size.high) };
                 fields[*index] = fields[*index].with_size(Bounds { high, ..*size });

@@ -49,6 +49,8 @@ pub struct Machine<'a> {
     unknowns: Vec<typed::Unknown<'a>>,
     /// Whether a closure that ignores the size of its argument is passed on as its complexity.
     pub summarises_closures: bool,
+    /// Whether a tuple of collections carries the sum of their sizes.
+    relates_sizes: bool,
     symbols: selection::Symbols,
     /// The length of an integer in decimal, once something has needed it.
     digits: Option<FunctionId>,
@@ -90,6 +92,8 @@ pub enum StateRead {
 pub enum Stop {
     /// The closures passed at this call keep growing.
     Growth(Span),
+    /// The sums that tuples carry have grown too intricate.
+    Tangle,
     Steps,
     Depth,
     Overflow,
@@ -130,6 +134,7 @@ impl<'a> Machine<'a> {
             remainders: FxHashMap::default(),
             unknowns: vec![],
             summarises_closures: false,
+            relates_sizes: true,
             symbols: selection::Symbols::default(),
             digits: None,
             identities: 0,
@@ -142,6 +147,11 @@ impl<'a> Machine<'a> {
     pub fn with_totals(&self) -> Option<Machine<'a>> {
         let sizes = Sizes::new(self.cx, self.sizes.signature).with_totals()?;
         Some(Machine { sizes, ..Machine::new(self.cx, self.algebra, self.program, false) })
+    }
+
+    /// A machine that bounds each field of a tuple by itself.
+    pub fn unrelated(&self) -> Machine<'a> {
+        Machine { relates_sizes: false, ..Machine::new(self.cx, self.algebra, self.program, false) }
     }
 
     /// Begins another evaluation, keeping the instances that are complete.

@@ -19,6 +19,12 @@ pub struct Path {
     choices_made: usize,
 }
 
+impl Path {
+    pub fn splits(&self) -> usize {
+        self.assumptions.iter().filter(|assumption| matches!(assumption, Assumption::Split { .. })).count()
+    }
+}
+
 /// A value at the end of a scope, with what the scope assumed.
 #[derive(Clone)]
 pub struct Exit<'a> {

@@ -9,7 +9,7 @@ use toll_ir::types::Type;
 
 use super::Machine;
 use super::integer::is_natural;
-use super::join::{MOST_RELATED, collections};
+use super::join::collections;
 use super::scope::Exit;
 use crate::algebra::{Assumption, Guard, Num, Var};
 use crate::shape::{Extent, Needs, Node, Shape};
@@ -25,12 +25,14 @@ pub struct Slot<'a> {
 }
 
 /// Where a value stands.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Position {
     pub is_result: bool,
     pub keeps_exact: bool,
     /// It is the join of many values, such as the elements of a list.
     pub is_label: bool,
+    /// A closure holds it, so a recursion passes it on as it is.
+    pub is_held: bool,
 }
 
 /// Fills the slots of a shape.
@@ -89,12 +91,12 @@ impl<'a> Machine<'a> {
             Value::Cost(_) => Shape::leaf(Node::Cost),
             Value::Integer(bounds) => {
                 let extent = extent(*bounds, position.keeps_exact && !position.is_label);
-                Shape::leaf(Node::Integer { extent, is_natural: is_natural(*bounds) })
+                let floor = bounds.floor.filter(|floor| *floor >= 0).min(Some(position.is_held.into()));
+                Shape::leaf(Node::Integer { extent, floor })
             }
             Value::Tuple(fields) => {
-                let is_related = position.is_result
-                    && !position.is_label
-                    && (2..=MOST_RELATED).contains(&collections(fields).count());
+                let is_related =
+                    position.is_result && !position.is_label && self.can_relate(collections(fields).count());
                 Shape {
                     node: Node::Tuple { is_related },
                     children: fields.iter().map(|f| self.shape_of(f, position)).collect(),
@@ -130,7 +132,10 @@ impl<'a> Machine<'a> {
             Value::Function(_) if position.is_result => Shape::leaf(Node::Deferred),
             Value::Function(closures) => Shape {
                 node: Node::Function,
-                children: closures.iter().map(|c| self.shape_of_closure(c, position)).collect(),
+                children: closures
+                    .iter()
+                    .map(|c| self.shape_of_closure(c, Position { is_held: true, ..position }))
+                    .collect(),
             },
             Value::Guarded(guard, value) => match (self.needs(*guard), self.shape_of(value, position)) {
                 (needs, inner) if needs.is_empty() => inner,
@@ -145,7 +150,11 @@ impl<'a> Machine<'a> {
             steps: closure.steps.clone(),
             is_guarded: !closure.scope.is_empty(),
         };
-        Shape { node, children: closure.parts.iter().map(|part| self.shape_of(part, position)).collect() }
+        let (captured, arguments) = closure.split_parts();
+        let captured =
+            captured.iter().map(|part| self.shape_of(part, Position { is_held: true, ..position }));
+        let arguments = arguments.iter().map(|part| self.shape_of(part, position));
+        Shape { node, children: captured.chain(arguments).collect() }
     }
 
     /// The slots of a value whose own shape is at most `shape`. What it lacks is 0.
@@ -227,9 +236,7 @@ impl<'a> Machine<'a> {
             Node::Integer { extent: Extent::Negative, .. } => {
                 Value::Integer(self.bounds(None, self.algebra.constant(-1), false))
             }
-            Node::Integer { extent, is_natural } => {
-                Value::Integer(self.bounds(is_natural.then_some(0), high, extent.is_exact()))
-            }
+            Node::Integer { extent, floor } => Value::Integer(self.bounds(floor, high, extent.is_exact())),
             Node::Measure { extent, .. } => Value::Integer(self.bounds(Some(0), high, extent.is_exact())),
             Node::Tuple { .. } => {
                 let fields = (0..)

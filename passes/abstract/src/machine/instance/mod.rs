@@ -13,7 +13,7 @@ use tracing::debug;
 use super::integer::is_natural;
 use super::slots::{Filling, Position, Slot};
 use super::{Machine, StateRead, Stop};
-use crate::algebra::{FunctionId, Num, Role, Var};
+use crate::algebra::{FunctionId, Guard, Num, Role, Var};
 use crate::equations::{self, Trouble};
 use crate::shape::{Extent, Node, Shape};
 use crate::value::{Bounds, Closure, Code, Condition, Transform, Value};
@@ -90,7 +90,7 @@ impl<'a> Machine<'a> {
         }
         let call = self.flatten_call(call);
         let keeps_exact = self.activation.is_exact;
-        let shape = self.shape_of_closure(&call, Position { is_result: false, keeps_exact, is_label: false });
+        let shape = self.shape_of_closure(&call, Position { keeps_exact, ..Position::default() });
         let is_volatile = self.is_volatile(&shape);
         let Instances { all, stack, .. } = &mut self.instances;
         let enclosing = stack.iter().rev().find_map(|&index| {
@@ -110,7 +110,7 @@ impl<'a> Machine<'a> {
                 return Value::Bottom;
             }
         };
-        let outcome = self.invoke(key, &call, span);
+        let outcome = self.invoke_on_naturals(key, &call, span);
         self.with_share_of_list(&call, outcome)
     }
 
@@ -121,6 +121,28 @@ impl<'a> Machine<'a> {
 
     pub fn depend_on(&mut self, position: Option<usize>) {
         self.activation.lowest_called = self.activation.lowest_called.into_iter().chain(position).min();
+    }
+
+    /// A closure that holds a positive `n` may pass `n - 1`, and only the guard shows that to be smaller.
+    fn invoke_on_naturals(&mut self, key: Key<'a>, call: &Closure<'a>, span: Span) -> Value<'a> {
+        let algebra = self.algebra;
+        let fields = call.split_parts().1.iter().flat_map(|argument| match argument {
+            Value::Tuple(fields) => fields,
+            _ => std::slice::from_ref(argument),
+        });
+        let are_natural = fields.filter_map(|field| match field {
+            Value::Integer(bounds) if is_natural(*bounds) => Some(algebra.non_negative(bounds.high)),
+            _ => None,
+        });
+        let guard = algebra.decide(self.facts(), algebra.all(are_natural));
+        if guard == Guard::TRUE {
+            return self.invoke(key, call, span);
+        }
+        let exits = self.explore(&mut |machine| match machine.assume(&Condition::of(guard)) {
+            true => machine.invoke(key.clone(), call, span),
+            false => Value::Bottom,
+        });
+        self.join(exits)
     }
 
     fn invoke(&mut self, key: Key<'a>, call: &Closure<'a>, span: Span) -> Value<'a> {
@@ -302,7 +324,7 @@ impl<'a> Machine<'a> {
         let value = self.join_apart(exits.clone());
         let found = self.shape_of(
             &value,
-            Position { is_result: true, keeps_exact: mode == Mode::Exact, is_label: false },
+            Position { is_result: true, keeps_exact: mode == Mode::Exact, ..Position::default() },
         );
         let assumed = &self.instances.all[index].result;
         let result = assumed.widen(&found).unwrap_or(Shape::leaf(Node::Top));
