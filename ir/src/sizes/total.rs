@@ -13,9 +13,10 @@ impl<'a> Sizes<'a> {
     pub fn with_totals(mut self) -> Option<Sizes<'a>> {
         let cx = self.cx;
         for (id, datatype) in (0..).map(DatatypeId).zip(self.signature.datatypes) {
-            let Some(element) = self.element_size(id) else { continue };
-            let field = |index, quantity| MeasureExpr::Of(cx.slice(&[Step::Field(index)]), quantity);
-            let cons = MeasureExpr::Sum(cx.slice(&[field(0, element), field(1, Quantity::Measure(id, 1))]));
+            let Some((path, quantity)) = self.summand(id) else { continue };
+            let element = MeasureExpr::Of(cx.collect(path.into_iter().map(Step::Field)), quantity);
+            let rest = MeasureExpr::Of(cx.slice(&[Step::Field(1)]), Quantity::Measure(id, 1));
+            let cons = MeasureExpr::Sum(cx.slice(&[element, rest]));
             let equations =
                 datatype.constructors.iter().map(|c| c.argument.map_or(MeasureExpr::Constant(0), |_| cons));
             let total =
@@ -33,12 +34,19 @@ impl<'a> Sizes<'a> {
         self.datatypes[datatype.0 as usize].has_total
     }
 
-    /// The first size of the elements, if this is a list of collections.
-    fn element_size(&self, id: DatatypeId) -> Option<Quantity> {
-        match self.as_list(id)?.2 {
+    /// What the total of a list adds up, and the fields of `::` that lead to it: the first size of an element,
+    /// or of the first collection in an element that is a tuple.
+    pub fn summand(&self, id: DatatypeId) -> Option<(Vec<u32>, Quantity)> {
+        let size = |ty: Type<'a>| match ty {
             Type::Data(inner) if !self.measures(inner).is_empty() => Some(Quantity::Measure(inner, 0)),
-            Type::String => Some(Quantity::Length),
             _ => None,
+        };
+        match self.as_list(id)?.2 {
+            Type::String => Some((vec![0], Quantity::Length)),
+            Type::Tuple(fields, _) => {
+                (0..).zip(fields).find_map(|(index, ty)| Some((vec![0, index], size(*ty)?)))
+            }
+            element => Some((vec![0], size(element)?)),
         }
     }
 

@@ -75,6 +75,7 @@ const EXACT: &[Exact] = &[
     ("state.sml save --cost calls", "0..30", |n| 4 * n + 5),
     ("tuples.sml threeWay --cost compares", "0..30", |n| 2 * pairs(n)),
     ("tuples.sml threeWayByFold --cost compares", "0..30", |n| 2 * pairs(n)),
+    ("tuples.sml deepest --cost calls", "0..30", |n| 2 * n + 3),
     ("tuples.sml steps --cost calls", "0..30", |_| 5),
     ("continuations.sml sum --cost calls", "0..12", |n| 4 * n + 3),
     ("continuations.sml copy --cost calls", "0..12", |n| 2 * n + 3),

@@ -136,8 +136,9 @@ impl<'a> Machine<'a> {
         let count = self.sizes.measures(datatype).len() as u32;
         let mut measures: Vec<Bounds> =
             (0..count).map(|index| self.assigned(Quantity::Measure(datatype, index), walk)).collect();
-        if self.sizes.has_total(datatype) {
-            let element = fields.iter().find_map(|(_, argument)| argument.as_ref()?.field(0).size());
+        if let Some((path, _)) = self.sizes.summand(datatype).filter(|_| self.sizes.has_total(datatype)) {
+            let follow = |argument: Value<'a>| path.iter().fold(argument, |value, index| value.field(*index));
+            let element = fields.iter().find_map(|(_, argument)| follow(argument.clone()?).size());
             measures[1].high =
                 self.algebra.product(measures[0].high, element.map_or(Num::INFINITE, |size| size.high));
         }
