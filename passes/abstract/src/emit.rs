@@ -52,13 +52,21 @@ impl<'a, 'e> Emitter<'a, 'e> {
     pub fn finish(mut self) -> &'a [recurrence::Function<'a>] {
         let mut functions = vec![];
         while let Some((id, parameters)) = self.queue.get(functions.len()).cloned() {
+            self.algebra.prover.renew_budget();
             let name = self.name(id);
             let body = self.algebra.body(id);
             let locals = (0..parameters.len()).map(|index| self.cx.intern(&size_name(index))).collect();
             let (arity, shared) = (parameters.len() as u32, self.shared_atoms(body));
             let scope = parameters.into_iter().zip((0..).map(Local)).collect();
-            let mut writer =
-                Body { emitter: &mut self, owner: id, arity: arity as usize, scope, locals, shared };
+            let mut writer = Body {
+                emitter: &mut self,
+                owner: id,
+                arity: arity as usize,
+                scope,
+                facts: vec![],
+                locals,
+                shared,
+            };
             let body = writer.num(body);
             let locals = writer.locals;
             let symbolic = self.algebra.function(id).role == Role::Symbolic;
@@ -120,6 +128,8 @@ struct Body<'b, 'a, 'e> {
     owner: FunctionId,
     arity: usize,
     scope: Vec<(Var, Local)>,
+    /// What the branches around the current expression have shown.
+    facts: Vec<Guard>,
     locals: Vec<Symbol>,
     shared: FxHashSet<Atom>,
 }
@@ -205,12 +215,12 @@ impl<'a> Body<'_, 'a, '_> {
             AtomKind::Max(ref operands) => self.fold(Binary::Max, operands),
             AtomKind::Min(ref operands) => self.fold(Binary::Min, operands),
             AtomKind::Product(a, b) => self.fold(Binary::Multiply, &[a, b]),
-            AtomKind::Remainder(a, b) => self.fold(Binary::Modulo, &[a, b]),
+            AtomKind::Remainder(a, b) => self.fold(Binary::Modulo, &[a, self.positive(b)]),
             AtomKind::Quotient(dividend, divisor) => {
                 let constant = algebra.linear(dividend).map(|linear| linear.constant);
                 match constant.filter(|constant| algebra.as_constant(divisor) == Some(constant + 1)) {
                     Some(up) => self.fold(Binary::CeilDivide, &[algebra.offset(dividend, -up), divisor]),
-                    None => self.fold(Binary::FloorDivide, &[dividend, divisor]),
+                    None => self.fold(Binary::FloorDivide, &[dividend, self.positive(divisor)]),
                 }
             }
             AtomKind::If(guard, then, otherwise) => {
@@ -221,7 +231,9 @@ impl<'a> Body<'_, 'a, '_> {
                     true => (algebra.not(guard), otherwise, then),
                     false => (guard, then, otherwise),
                 };
-                let expr = Expr::If(self.condition(guard), self.num(first), self.num(second));
+                let condition = self.condition(guard);
+                let expr =
+                    Expr::If(condition, self.given(guard, first), self.given(algebra.not(guard), second));
                 self.node(expr)
             }
             AtomKind::Call(id, ref arguments, place) => {
@@ -261,6 +273,23 @@ impl<'a> Body<'_, 'a, '_> {
                     body,
                 ))
             }
+        }
+    }
+
+    fn given(&mut self, fact: Guard, num: Num) -> &'a Expr<'a> {
+        self.facts.push(fact);
+        let expr = self.num(num);
+        self.facts.pop();
+        expr
+    }
+
+    /// A join may have taken a division out of the branch that kept its divisor from 0.
+    fn positive(&self, divisor: Num) -> Num {
+        let algebra = self.emitter.algebra;
+        if algebra.is_at_most(&self.facts, Num::ONE, divisor) {
+            divisor
+        } else {
+            algebra.max([divisor, Num::ONE])
         }
     }
 

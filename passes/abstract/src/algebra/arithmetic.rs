@@ -187,7 +187,7 @@ impl Algebra {
         }
     }
 
-    /// Rounds down. The divisor must be positive wherever this is evaluated.
+    /// Rounds down. Here and in a remainder, a divisor of 0 counts as 1.
     pub fn quotient(&self, dividend: Num, divisor: Num) -> Num {
         match (self.as_constant(dividend), self.as_constant(divisor)) {
             (_, Some(..=1)) => self.clip(dividend),
@@ -197,7 +197,6 @@ impl Algebra {
         }
     }
 
-    /// The divisor must be positive wherever this is evaluated.
     pub fn remainder(&self, dividend: Num, divisor: Num) -> Num {
         match (self.as_constant(dividend), self.as_constant(divisor)) {
             (_, Some(..=1)) => Num::ZERO,
