@@ -118,6 +118,9 @@ impl Algebra {
             self.flatten_max(num, &mut operands);
         }
         operands.retain(|num| !self.is_evidently_natural(self.scale(*num, -1)));
+        // However many they are: a recursion that is unfolded at constant sizes ends only if they stay so.
+        let largest = operands.iter().filter_map(|num| self.as_constant(*num)).max();
+        operands.retain(|num| self.as_constant(*num).is_none_or(|constant| Some(constant) == largest));
         operands.sort();
         operands.dedup();
         if operands.len() <= MOST_OPERANDS {
@@ -273,5 +276,16 @@ pub(super) fn drop_dominated<T: Copy>(items: &mut Vec<T>, mut is_covered_by: imp
         if (0..items.len()).any(|other| other != index && is_covered_by(items[index], items[other])) {
             items.remove(index);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_maximum_of_many_constants_is_a_constant() {
+        let algebra = Algebra::new();
+        assert_eq!(algebra.as_constant(algebra.max((0..100).map(|value| algebra.constant(value)))), Some(99));
     }
 }
