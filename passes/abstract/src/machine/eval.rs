@@ -13,7 +13,7 @@ use super::scope::Exit;
 use super::{Machine, StateRead, Stop};
 use crate::algebra::{Guard, Num};
 use crate::index::pure_lambda;
-use crate::value::{Closure, Code, Condition, Site, Step, Value};
+use crate::value::{Closure, Code, Site, Step, Value};
 
 /// The variables of one body. Binders are unique, so none is ever removed.
 pub type Frame<'a> = FxHashMap<Var, Value<'a>>;
@@ -156,14 +156,7 @@ impl<'a> Machine<'a> {
             return Value::never();
         }
         frame.insert(var, potential);
-        if returns == Guard::TRUE {
-            return self.eval(frame, rest);
-        }
-        let exits = self.explore(&mut |machine| match machine.assume(&Condition::of(returns)) {
-            true => machine.eval(frame, rest),
-            false => Value::Bottom,
-        });
-        self.join(exits)
+        self.only_if(returns, &mut |machine| machine.eval(frame, rest))
     }
 
     /// Sizes do not say whether the body raises, or what, so the handler may always run after it.

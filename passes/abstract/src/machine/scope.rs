@@ -92,6 +92,18 @@ impl<'a> Machine<'a> {
         self.join_apart(exits)
     }
 
+    /// The value of code that runs only where the guard holds.
+    pub fn only_if(&mut self, guard: Guard, run: &mut dyn FnMut(&mut Self) -> Value<'a>) -> Value<'a> {
+        if guard == Guard::TRUE {
+            return run(self);
+        }
+        let exits = self.explore(&mut |machine| match machine.assume(&Condition::of(guard)) {
+            true => run(machine),
+            false => Value::Bottom,
+        });
+        self.join(exits)
+    }
+
     /// `false` if the condition cannot hold here.
     pub fn assume(&mut self, condition: &Condition) -> bool {
         let guard = self.algebra.decide(self.facts(), condition.guard);

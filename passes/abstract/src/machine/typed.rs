@@ -136,7 +136,9 @@ impl<'a> Machine<'a> {
         let count = self.sizes.measures(datatype).len() as u32;
         let mut measures: Vec<Bounds> =
             (0..count).map(|index| self.assigned(Quantity::Measure(datatype, index), walk)).collect();
-        if let Some((path, _)) = self.sizes.summand(datatype).filter(|_| self.sizes.has_total(datatype)) {
+        if self.sizes.has_total(datatype)
+            && let Some((path, _)) = self.sizes.summand(datatype)
+        {
             let follow = |argument: Value<'a>| path.iter().fold(argument, |value, index| value.field(*index));
             let element = fields.iter().find_map(|(_, argument)| follow(argument.clone()?).size());
             measures[1].high =

@@ -13,7 +13,7 @@ use tracing::debug;
 use super::integer::is_natural;
 use super::slots::{Filling, Position, Slot};
 use super::{Machine, StateRead, Stop};
-use crate::algebra::{FunctionId, Guard, Num, Role, Var};
+use crate::algebra::{FunctionId, Num, Role, Var};
 use crate::equations::{self, Trouble};
 use crate::shape::{Extent, Node, Shape};
 use crate::value::{Bounds, Closure, Code, Condition, Transform, Value};
@@ -135,14 +135,7 @@ impl<'a> Machine<'a> {
             _ => None,
         });
         let guard = algebra.decide(self.facts(), algebra.all(are_natural));
-        if guard == Guard::TRUE {
-            return self.invoke(key, call, span);
-        }
-        let exits = self.explore(&mut |machine| match machine.assume(&Condition::of(guard)) {
-            true => machine.invoke(key.clone(), call, span),
-            false => Value::Bottom,
-        });
-        self.join(exits)
+        self.only_if(guard, &mut |machine| machine.invoke(key.clone(), call, span))
     }
 
     fn invoke(&mut self, key: Key<'a>, call: &Closure<'a>, span: Span) -> Value<'a> {
