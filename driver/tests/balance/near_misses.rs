@@ -133,6 +133,8 @@ fn an_element_is_neither_a_colour_nor_a_way_out_for_a_tree() {
     for (more, code, class) in [
         ("", "", "log2(n)"),
         ("val nest : int -> int t t", "fun nest n = (make 0, path n)", "n"),
+        ("val raw : int -> tree t", "fun raw n = (Leaf, path n)", "n"),
+        ("type u val raw : int -> u t", "type u = tree fun raw n = (Leaf, path n)", "n"),
         ("val boxed : int -> int t X.box", "fun boxed n = X.box (0, path n)", "n"),
         (
             "datatype 'a w = W of 'a t val deep : int -> int t w",
@@ -165,4 +167,17 @@ fn an_element_is_neither_a_colour_nor_a_way_out_for_a_tree() {
     ] {
         File::sml(&program).assert_classes(&["f"], &[("f", "n^2")]);
     }
+}
+
+#[test]
+fn each_application_of_a_functor_has_its_own_form_of_tree() {
+    let program = "functor F (type 'a box) = struct datatype tree = Leaf | Node of tree * tree * tree box end
+        structure Two = F (type 'a box = unit)
+        structure Three = F (type 'a box = 'a)
+        open Three
+        fun path n = if n <= 0 then Leaf else Node (Leaf, Leaf, path (n - 1))
+        fun walk (Node (_, _, last as Node (Leaf, Leaf, _))) = 1 + walk last | walk _ = 0
+        fun f n = (Two.Node (Two.Leaf, Two.Leaf, ()); walk (path n))";
+    let file = File::sml(program);
+    assert!(file.bound("f", 300).unwrap() >= file.cost("f 300").unwrap());
 }

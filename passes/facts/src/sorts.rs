@@ -88,8 +88,10 @@ impl<'s, 'a> Sorts<'s, 'a> {
             (Type::Tuple(a, _), Type::Tuple(b, _)) => all(a, b),
             (Type::Data(a), Type::Data(b)) => {
                 let arguments = |id| self.signature.datatype(id).arguments;
+                let held = |id| self.places(id, |ty| self.is_held_in(ty));
                 self.is_declared_with(a, b)
-                    && (self.of(a) == Some(self.tree) || all(arguments(a), arguments(b)))
+                    && (self.of(a) == Some(self.tree)
+                        || (all(arguments(a), arguments(b)) && held(a) == held(b)))
             }
             _ => false,
         }
@@ -149,9 +151,22 @@ impl<'s, 'a> Sorts<'s, 'a> {
         self.signature.constructors(datatype).any(|constructor| self.holds_trees(constructor))
     }
 
+    /// One declaration in a functor gives datatypes of other forms, as a field `tree X.box` may or may not be a subtree.
     fn is_declared_with(&self, a: DatatypeId, b: DatatypeId) -> bool {
-        let (a, b) = (self.signature.datatype(a), self.signature.datatype(b));
-        (a.span, a.name, a.constructors.len()) == (b.span, b.name, b.constructors.len())
+        let declaration = |id| (self.signature.datatype(id).span, self.signature.datatype(id).name);
+        let form = |id| {
+            let children = self.places(id, |ty| ty == Type::Data(id));
+            (children, self.places(id, |ty| self.sizes.leads_back(id, ty)))
+        };
+        declaration(a) == declaration(b) && form(a) == form(b)
+    }
+
+    /// For each constructor, where it has a field of a wanted type.
+    fn places(&self, datatype: DatatypeId, is_wanted: impl Fn(Type<'a>) -> bool) -> Vec<Vec<Place>> {
+        let wanted = |id| {
+            self.fields(id).into_iter().filter(|(_, ty)| is_wanted(*ty)).map(|(place, _)| place).collect()
+        };
+        self.signature.constructors(datatype).map(wanted).collect()
     }
 }
 

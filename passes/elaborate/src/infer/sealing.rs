@@ -105,8 +105,8 @@ impl<'a> Checker<'a> {
         named.any(|tycon| self.definitions.datatypes.contains(&tycon) && !public.contains(&tycon))
     }
 
-    /// Whether an operation has the abstract type inside itself, as in `int t t`, or inside a type whose code is not
-    /// known, as in `t X.box`. A value could leave that way without being checked.
+    /// Whether an operation has a tree as an argument of the abstract type, as in `int t t`, or has that type inside one
+    /// whose code is not known, as in `t X.box`. The checker would not know such a value for one of the type.
     fn may_smuggle(&mut self, tycon: TyconId, operations: &[(String, Value<'a>)]) -> bool {
         let meaning = std::mem::replace(&mut self.types.tycon_mut(tycon).meaning, Meaning::Itself);
         let mut types: Vec<Ty> = operations.iter().map(|(_, value)| value.scheme.body).collect();
@@ -124,11 +124,23 @@ impl<'a> Checker<'a> {
                 let declared = checker.types.tycon(own);
                 own == tycon || (declared.constructors.is_empty() && !declared.parameters.is_empty())
             };
-            self.reached(arguments, tycon).contains(&tycon)
+            let inside = self.reached(arguments, tycon);
+            if outer == tycon && inside.iter().any(|own| self.may_be_tree(*own, tycon)) {
+                return true;
+            }
+            inside.contains(&tycon)
                 && self.reached(&[applied], tycon).into_iter().any(|own| is_obscure(self, own))
         });
         self.types.tycon_mut(tycon).meaning = meaning;
         smuggles
+    }
+
+    fn may_be_tree(&mut self, own: TyconId, closed: TyconId) -> bool {
+        let fields =
+            Vec::from_iter(self.types.tycon(own).constructors.iter().filter_map(|constructor| constructor.1));
+        !self.is_collection(own)
+            && (matches!(self.types.tycon(own).meaning, Meaning::Hidden(_))
+                || self.reached(&fields, closed).contains(&own))
     }
 
     /// The type constructors in these types, and in the fields of their datatypes other than `closed`.
