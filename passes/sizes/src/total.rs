@@ -98,13 +98,26 @@ impl<'a> Sizes<'a> {
             .filter(|(_, _, element)| self.family(id) == [id] && !self.leads_back(id, *element))
     }
 
-    /// Whether this is a list of trees that hold such lists. Its size then counts all their nodes.
+    /// Whether this is a list of trees that hold such lists. Its size then counts all their nodes, and is at least its length.
     pub fn is_forest(&self, id: DatatypeId) -> bool {
-        self.as_any_list(id).is_some() && self.family(id).len() > 1
+        let is_default =
+            |member: &DatatypeId| matches!(self.signature.datatype(*member).sizing, Sizing::Default);
+        let grows = |(_, cons, _): (_, ConstructorId, _)| {
+            self.measures(id)
+                .first()
+                .is_some_and(|size| self.least_of(size.equations[cons.index as usize]) > Number::ZERO)
+        };
+        self.family(id).len() > 1
+            && self.family(id).iter().all(is_default)
+            && self.as_any_list(id).is_some_and(grows)
     }
 
     /// Like [`Self::as_list`], for a forest too.
-    pub fn as_any_list(&self, id: DatatypeId) -> Option<(ConstructorId, ConstructorId, Type<'a>)> {
+    pub fn as_list_or_forest(&self, id: DatatypeId) -> Option<(ConstructorId, ConstructorId, Type<'a>)> {
+        self.as_list(id).or_else(|| self.as_any_list(id).filter(|_| self.is_forest(id)))
+    }
+
+    fn as_any_list(&self, id: DatatypeId) -> Option<(ConstructorId, ConstructorId, Type<'a>)> {
         let is_plain = matches!(self.signature.datatype(id).sizing, Sizing::Default) && self.keeps_fields(id);
         let argument = |constructor: &ConstructorId| self.signature.constructor(*constructor).argument;
         let (empty, full): (Vec<_>, Vec<_>) =

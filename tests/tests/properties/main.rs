@@ -75,6 +75,7 @@ fn idioms_and_near_misses_are_within_their_tables() {
 fn kept_programs_hold() {
     for (text, functions, cost, span) in [
         (include_str!("cases/endless_model.sml"), "f9 f10 f48 f68", "paper", true),
+        (include_str!("cases/low_forest.sml"), "tips", "calls", false),
         (include_str!("cases/near_misses.sml"), "negative both mutual leaves", "paper", false),
         (
             include_str!("cases/closed_size.sml"),

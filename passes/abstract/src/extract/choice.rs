@@ -58,7 +58,8 @@ impl<'a> Extractor<'a> {
             }
             RealCounters => may_assume,
             Counts | FirstCounted | DigitSums => !self.is_amortised() && !earlier.refinements.saves(),
-            Spines => !self.is_amortised(),
+            // It gives no sizes of results, so there must be earlier ones to keep.
+            Spines => !self.is_amortised() && earlier.is_finite(),
             _ => true,
         }
     }

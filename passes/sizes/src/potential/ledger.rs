@@ -68,7 +68,7 @@ impl<'a> Sizes<'a> {
             let (_, (path, Type::Data(list))) = names.iter().find(|(name, _)| *name == count.list)? else {
                 return None;
             };
-            self.as_any_list(*list)?;
+            self.as_list_or_forest(*list)?;
             let constructor = match &count.constructor {
                 Some(name) => Some(self.countable(*list).find(|id| self.is_called(*id, name))?),
                 None => None,

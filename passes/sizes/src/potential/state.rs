@@ -62,7 +62,7 @@ impl<'a> Sizes<'a> {
             Type::Data(id) if let Some((constructor, inner)) = self.wrapped(id) => {
                 Pattern::Construct(self.short_name(constructor), self.pattern(inner, label, lists).into())
             }
-            Type::Data(id) if self.as_any_list(id).is_some() => self.named(id, label, lists),
+            Type::Data(id) if self.as_list_or_forest(id).is_some() => self.named(id, label, lists),
             _ => Pattern::Any,
         };
         if lists.len() == before { Pattern::Any } else { pattern }

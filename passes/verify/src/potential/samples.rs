@@ -84,7 +84,7 @@ impl<'s, 'a> Sampler<'s, 'a> {
         match ty {
             Type::Tuple(fields, _) => fields.iter().map(|field| self.lists_in(*field)).sum(),
             Type::Data(id) if let Some((_, inner)) = self.sizes.wrapped(id) => self.lists_in(inner),
-            Type::Data(id) => usize::from(self.sizes.as_any_list(id).is_some()),
+            Type::Data(id) => usize::from(self.sizes.as_list_or_forest(id).is_some()),
             _ => 0,
         }
     }
@@ -101,7 +101,8 @@ impl<'s, 'a> Sampler<'s, 'a> {
             }
             Type::Arrow(_, result) => Value::constant_function(self.value(*result, family, None)?),
             Type::Data(id)
-                if let (Some((nil, cons, element)), Some(length)) = (self.sizes.as_any_list(id), length) =>
+                if let (Some((nil, cons, element)), Some(length)) =
+                    (self.sizes.as_list_or_forest(id), length) =>
             {
                 let length = [length, 0, 1][family.lists % 3];
                 family.lists /= 3;
