@@ -60,7 +60,8 @@ impl<'a> Amortiser<'a> {
             let settled =
                 self.settled.entry(index).or_insert_with(|| settle(self.session, &operations, group));
             let (potential, _) = settled.as_ref().filter(|(_, members)| members.contains(&number))?;
-            Some(operations.unit(self.session, number, potential, self.latitude))
+            let unit = || operations.unit(self.session, number, potential, self.latitude);
+            operations.keeps_account(potential, number).then(unit)
         })
     }
 
@@ -199,7 +200,8 @@ fn settle<'a>(
         let class = |export: &usize| {
             analyse(&operations.unit(session, *export, &potential, Latitude::AsDeclared))?.cost.big_o
         };
-        let classes: Vec<String> = guess.gainers.iter().filter_map(class).collect();
+        let gainers = guess.gainers.iter().filter(|export| operations.keeps_account(&potential, **export));
+        let classes: Vec<String> = gainers.filter_map(class).collect();
         let constant = classes.iter().filter(|class| *class == "1").count();
         if constant > best.0 {
             best = (constant, Some(potential));

@@ -10,8 +10,8 @@ use toll_ir::cost::CostModel;
 use toll_ir::program::Export;
 use toll_ir::types::Type;
 use toll_ir::{Context, Diagnostic, Span, core};
-use toll_sizes::potential::{Potential, State};
-use toll_sizes::{Sizes, with_named_measure};
+use toll_sizes::potential::{Pattern, Potential, State, Stock};
+use toll_sizes::{Access, Sizes, with_named_measure};
 
 use super::unit::{Latitude, Start};
 use super::{Session, Settings, Unit, requires};
@@ -23,6 +23,8 @@ pub struct Operations<'a> {
     sizes: Sizes<'a>,
     /// For each export, the structures around it, each followed by a dot.
     prefixes: Vec<String>,
+    /// For each export that is an operation of an abstract type, where it takes that.
+    abstract_arguments: Vec<Option<Vec<Vec<u32>>>>,
 }
 
 /// Some exports of [`Operations::program`], by their numbers.
@@ -62,7 +64,8 @@ impl<'a> Unit<'a> {
             })
             .map(|program| measured(session, program, settings)),
         };
-        self.operations = program.map(|program| Rc::new(Operations::new(cx, (program, *costs), &declared)));
+        self.operations =
+            program.map(|program| Rc::new(Operations::new(cx, checked, (program, *costs), &declared)));
         self
     }
 }
@@ -70,12 +73,22 @@ impl<'a> Unit<'a> {
 impl<'a> Operations<'a> {
     fn new(
         cx: &'a Context,
+        checked: &mut Checked<'a>,
         (program, costs): (core::Program<'a>, CostModel),
         declared: &[(Potential, &str)],
     ) -> Self {
         let prefixes = program.exports.iter().map(|export| prefix(&cx.text(export.name)).into()).collect();
+        let sizes = Sizes::new(cx, program.signature);
+        let abstract_arguments = |export: &Export<'a>| {
+            sizes.state_of(program.global(export.global).ty)?;
+            let (name, place) = (cx.text(export.name), program.global(export.global).span);
+            let namesakes = || checked.functions().filter(|value| value.name == name);
+            let value = namesakes().find(|value| value.span == place).or(namesakes().last())?.clone();
+            checked.abstract_arguments(&value)
+        };
+        let abstract_arguments = program.exports.iter().map(abstract_arguments).collect();
         let mut operations =
-            Operations { program, costs, groups: vec![], sizes: Sizes::new(cx, program.signature), prefixes };
+            Operations { program, costs, groups: vec![], sizes, prefixes, abstract_arguments };
         for (potential, prefix) in declared {
             let members = operations.returning(potential, prefix).collect();
             operations.groups.push(Group::Declared(potential.clone(), members));
@@ -119,6 +132,25 @@ impl<'a> Operations<'a> {
             own.is_some() && !stands_alone(&self.program.exports[*number], own.as_ref())
         };
         self.returning(potential, &self.prefixes[members[0]]).filter(is_operation).collect()
+    }
+
+    /// Whether all the potential that an export draws on comes from operations, and all that it hands on is paid for.
+    /// If not, its amortised bound would not add up along a sequence.
+    pub fn keeps_account(&self, potential: &Potential, export: usize) -> bool {
+        let ty = self.type_of(export);
+        let given = self.sizes.ledger(potential, ty).given;
+        let is_below = |stock: &Stock, place: &Vec<u32>| {
+            stock.path.starts_with(&Vec::from_iter(place.iter().copied().map(Access::Field)))
+        };
+        let is_earned = match &self.abstract_arguments[export] {
+            Some(places) => {
+                let mut stocks = given.iter().flat_map(|amount| &amount.stocks);
+                stocks.all(|stock| places.iter().any(|place| is_below(stock, place)))
+            }
+            // Nothing tells which of two plain lists is the structure.
+            None => !matches!(potential.pattern, Pattern::Name(_)) || given.len() <= potential.terms.len(),
+        };
+        is_earned && !self.sizes.lets_potential_out(potential, ty)
     }
 
     /// Whether the potential of a group could be shown for this export.
@@ -172,7 +204,7 @@ pub(super) fn check_declared<'a>(cx: &'a Context, checked: &mut Checked<'a>) -> 
     let fault = |declared: &toll_elaborate::DeclaredPotential<'a>| {
         let cause = Potential::read(declared.text).map(|potential| {
             let program = functions_of(checked, &|value| prefix(&value.name) == declared.prefix)?;
-            let operations = Operations::new(cx, (program, CostModel::PAPER), &[]);
+            let operations = Operations::new(cx, checked, (program, CostModel::PAPER), &[]);
             let is_idle = operations.returning(&potential, declared.prefix).next().is_none();
             is_idle.then(|| {
                 "no function beside it returns a value that fits, with a list at each name that it uses"

@@ -111,3 +111,35 @@ fn a_claim_says_when_no_potential_was_paid() {
         File::sml(&format!("{QUEUE}(*@ expect amortised O(1) *) fun flip (a, b) = (b, a)")).run("check", &[]);
     assert_has(&checked, "it shares no potential");
 }
+
+#[test]
+fn a_plain_list_brings_no_credit() {
+    let queue =
+        format!("{QUEUE} fun putFront ((front, back : int list), xs : int list) = (xs @ front, back)");
+    assert_ne!(amortised(&File::sml(&queue).functions(&[]), "putFront")["big_o"], "1");
+    let stack = "structure S :> sig type t val drop : int * t -> t val total : int list -> t val add : int list * t -> t end =
+        struct type t = int list
+          fun drop (k, s) = if k <= 0 orelse null s then s else drop (k - 1, tl s)
+          fun total xs = [foldl op+ 0 xs]
+          fun add (xs, s) = foldl op+ 0 xs :: s
+        end
+        fun add (xs, s) = foldl op+ 0 xs :: s";
+    let functions = File::sml(stack).functions(&[]);
+    assert_eq!(amortised(&functions, "S.drop")["big_o"], "1");
+    for name in ["S.total", "S.add", "add"] {
+        assert_eq!(amortised(&functions, name), Value::Null, "{name}");
+    }
+}
+
+#[test]
+fn an_operation_that_lets_a_state_out_unpaid_has_no_amortised_bound() {
+    for leak in [
+        "fun leak (front : int list, back : int list) = ((front, []) : int list * int list, [(back, front)])",
+        "fun leak (f, (front : int list, back : int list)) = (f (back, front) : unit; (front, back))",
+        "fun leak (r, (front : int list, back : int list)) = (r := (back, front); (front, back))",
+    ] {
+        let functions = File::sml(&format!("{QUEUE}{leak}")).functions(&[]);
+        assert_eq!(amortised(&functions, "take")["big_o"], "1");
+        assert_eq!(amortised(&functions, "leak"), Value::Null, "{leak}");
+    }
+}

@@ -38,26 +38,66 @@ impl Ledger {
 }
 
 impl<'a> Sizes<'a> {
+    /// Every part of the result that fits pays. An argument brings credit only if it has the type of one of those: the
+    /// pair `(queue, xs)` may fit too, but no operation has returned it.
     pub fn ledger(&self, potential: &Potential, function: Type<'a>) -> Ledger {
         let (parameters, result) = function.uncurry();
-        let ledger = Ledger {
-            given: self.amounts(potential, (vec![], Type::tuple(self.cx, &parameters)), false),
-            returned: self.amounts(potential, (vec![], result), true),
-        };
+        let returned = self.fitting(potential, (vec![], result), true);
+        let mut given = self.fitting(potential, (vec![], Type::tuple(self.cx, &parameters)), false);
+        // The curried parameters together are not a value.
+        given.retain(|((path, ty), _)| !path.is_empty() && returned.iter().any(|(part, _)| part.1 == *ty));
+        let amounts = |parts: Vec<(Part, Vec<Amount>)>| parts.into_iter().flat_map(|part| part.1).collect();
+        let ledger = Ledger { given: amounts(given), returned: amounts(returned) };
         // Two datatypes may have a constructor of one name at different places, and size abstraction counts by one place.
         let stocks = ledger.amounts().flat_map(|amount| &amount.stocks);
         let places: Vec<u32> = stocks.filter_map(|stock| Some(stock.constructor?.index)).collect();
         if places.iter().all(|place| *place == places[0]) { ledger } else { Ledger::default() }
     }
 
-    /// Of every part that the pattern fits. Any choice among them would depend on how general a function's type is.
-    fn amounts(&self, potential: &Potential, part: Part<'a>, is_result: bool) -> Vec<Amount> {
+    /// Whether a value with potential can leave the function unpaid for: inside a collection or a closure that it
+    /// returns, or through a callback, a reference or an exception.
+    pub fn lets_potential_out(&self, potential: &Potential, function: Type<'a>) -> bool {
+        let (signature, (parameters, result)) = (self.signature, function.uncurry());
+        let paid = Vec::from_iter(
+            self.fitting(potential, (vec![], result), true).into_iter().map(|(part, _)| part.1),
+        );
+        let element = |ty| if let Type::Data(id) = ty { Some(self.as_list_or_forest(id)?.2) } else { None };
+        let is_cell = |ty| matches!(ty, Type::Tuple(&[head, tail], _) if element(tail) == Some(head));
+        // The state may be there at another type of elements, which only a pattern of its own can tell from any list.
+        let has_form = |ty| {
+            !matches!(potential.pattern, Pattern::Name(_))
+                && !is_cell(ty)
+                && self.amounts_at(potential, (vec![], ty)).is_some()
+        };
+        let (mut hidden, mut visible) = (signature.parts(Type::EXN), vec![(vec![], result)]);
+        while let Some(part) = visible.pop() {
+            let inner = self.parts_of(&part, true);
+            if inner.is_empty() {
+                hidden.extend(
+                    signature.parts(element(part.1).unwrap_or(part.1)).into_iter().filter(|ty| *ty != part.1),
+                );
+            }
+            visible.extend(inner);
+        }
+        for part in parameters.into_iter().flat_map(|ty| signature.parts(ty)) {
+            if let Type::Arrow(sent, _) | Type::Ref(sent) | Type::Array(sent) = part {
+                hidden.extend(signature.parts(*sent));
+            }
+        }
+        hidden.into_iter().any(|ty| paid.contains(&ty) || has_form(ty))
+    }
+
+    /// Every part that the pattern fits, with its potential.
+    fn fitting(
+        &self,
+        potential: &Potential,
+        part: Part<'a>,
+        is_result: bool,
+    ) -> Vec<(Part<'a>, Vec<Amount>)> {
         let inner = self.parts_of(&part, is_result).into_iter();
-        let inner = inner.flat_map(|inner| toll_ir::grow_stack(|| self.amounts(potential, inner, is_result)));
-        // The curried parameters together are not a value.
-        let own =
-            (is_result || !part.0.is_empty()).then(|| self.amounts_at(potential, part.clone())).flatten();
-        own.into_iter().flatten().chain(inner).collect()
+        let inner = inner.flat_map(|inner| toll_ir::grow_stack(|| self.fitting(potential, inner, is_result)));
+        let own = self.amounts_at(potential, part.clone()).map(|amounts| (part, amounts));
+        own.into_iter().chain(inner).collect()
     }
 
     /// `None` if the pattern does not fit this very part.
