@@ -181,3 +181,32 @@ fn each_application_of_a_functor_has_its_own_form_of_tree() {
     let file = File::sml(program);
     assert!(file.bound("f", 300).unwrap() >= file.cost("f 300").unwrap());
 }
+
+#[test]
+fn a_result_that_looks_like_the_sealed_type_may_still_hide_one() {
+    let file = File::sml(&format!(
+        "structure H :> sig type t type raw val empty : t val insert : int * t -> t val leak : unit -> raw * (unit -> t) end =
+         struct {LEFTIST} {CHAIN} type t = heap * int type raw = heap val empty = (E, 0)
+           val insert = fn (x, (h, n)) => (insert (x, h), n + 1) fun leak () = (E, fn () => (chain 60, 60)) end
+         val tall = #2 (H.leak ()) ()"
+    ));
+    assert!(file.bound("H.insert", 60).unwrap() >= file.cost("H.insert (1, tall)").unwrap());
+}
+
+#[test]
+fn a_fact_is_not_about_a_computed_function_of_the_same_name() {
+    // The second `depth` is too large to be evaluated in place, and so is called by its name.
+    let file = File::sml(&format!(
+        "{LEFTIST} {CHAIN}
+         fun spine E = 0 | spine (N (_, _, _, r)) = 1 + spine r
+         fun depth E = 0 | depth (N (_, _, _, r)) = 1 + depth r
+         val old = depth
+         fun pad x = 1
+         fun five x = pad x + pad x + pad x + pad x + pad x
+         fun many x = five x + five x + five x + five x + five x
+         val depth = let val k = 1 in fn h => {} spine h end
+         fun f n = (old (insert (1, E)); depth (chain n); depth (chain n))",
+        "many k + ".repeat(12)
+    ));
+    assert!(file.bound("f", 1000).unwrap() >= file.cost("f 1000").unwrap());
+}

@@ -7,13 +7,14 @@
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
+use toll_ir::core::Kind;
 use toll_ir::measure::{Depth, NamedMeasure, Quantity, Shallow, Sizing};
 use toll_ir::program::Export;
 use toll_ir::types::{DatatypeId, Type};
 use tracing::debug;
 
 use crate::check::{self, Facts, Path, RowId, Setting, Shape, Site, Trace, Value};
-use crate::code::FunctionId;
+use crate::code::{Function, FunctionId};
 use crate::guess::Theory;
 use crate::rulers::Limit;
 
@@ -45,6 +46,11 @@ impl<'a> Conclusion<'_, 'a> {
             functions.iter().map(|function| (*function, self.of_function(*function))).collect();
         // A fact names its function, so it has to be true of all that have the name.
         let (globals, mut all) = (code.reached_by(export), vec![]);
+        let is_computed = |function: &Function| {
+            let body = code.program.global(function.owner).body;
+            globals.contains(&function.owner)
+                && !body.is_some_and(|body| matches!(body.kind, Kind::Lambda { .. }))
+        };
         for (function, facts) in &found {
             let name = &code.function(*function).name;
             let namesakes = code.functions.iter().enumerate().filter(|(_, other)| {
@@ -53,6 +59,14 @@ impl<'a> Conclusion<'_, 'a> {
                     && globals.contains(&other.owner)
             });
             let namesakes: Vec<FunctionId> = namesakes.map(|(id, _)| FunctionId(id)).collect();
+            // A global that only computes a closure has no rows, but is called by that name.
+            if code
+                .functions
+                .iter()
+                .any(|other| other.name == *name && !other.is_recursive && is_computed(other))
+            {
+                continue;
+            }
             let has =
                 |id: &FunctionId, fact| found.iter().any(|(own, facts)| own == id && facts.contains(fact));
             for fact in facts.iter().filter(|fact| namesakes.iter().all(|id| has(id, fact))) {

@@ -186,9 +186,14 @@ impl<'r, 'p, 'a> Run<'r, 'p, 'a> {
     /// Hands a value to the outside, which may pass what it finds of the sealed type to any operation.
     fn release(&mut self, value: &Value<'a>, ty: Type<'a>, sealed: Type<'a>) -> Reached<()> {
         let sorts = self.path.setting.sorts;
+        let has_sealed = |ty| sorts.has_part(ty, |part| sorts.are_alike(part, sealed));
         match (value, ty) {
+            // No row speaks of what a closure or a reference holds, though the whole may look like the sealed type.
+            _ if sorts.has_part(ty, |part| !sorts.is_held_in(part) && has_sealed(part)) => {
+                Err(End::Undecided)
+            }
             _ if sorts.are_alike(ty, sealed) => self.oblige(Site::Boundary, value, value).map(drop),
-            _ if !sorts.has_part(ty, |part| sorts.are_alike(part, sealed)) => Ok(()),
+            _ if !has_sealed(ty) => Ok(()),
             (Value::Tuple(fields), Type::Tuple(types, _)) => {
                 fields.iter().zip(types).try_for_each(|(field, ty)| self.release(field, *ty, sealed))
             }
