@@ -1,7 +1,7 @@
 //! What one run shares: the arena, the source texts, and the place where diagnostics go.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use toll_ir::diagnostic::Severity;
@@ -28,6 +28,8 @@ pub struct Session {
     pub reader: Box<Reader>,
     /// The errors reported so far.
     pub faults: RefCell<Vec<Diagnostic>>,
+    /// The warnings so far. A function may go through a pass several times, and each is shown once.
+    warned: RefCell<HashSet<Diagnostic>>,
 }
 
 type Sink = dyn Fn(&Diagnostic, &Sources);
@@ -44,6 +46,7 @@ impl Session {
             sink: Box::new(sink),
             reader: Box::new(Input::read),
             faults: RefCell::default(),
+            warned: RefCell::default(),
         }
     }
 
@@ -53,7 +56,11 @@ impl Session {
 
     /// Reports a fault that does not stop the run, or a warning.
     pub fn report(&self, diagnostic: &Diagnostic) {
-        self.faults.borrow_mut().extend(diagnostic.is_error().then(|| diagnostic.clone()));
+        if diagnostic.is_error() {
+            self.faults.borrow_mut().push(diagnostic.clone());
+        } else if !self.warned.borrow_mut().insert(diagnostic.clone()) {
+            return;
+        }
         (self.sink)(diagnostic, &self.sources.borrow());
     }
 
