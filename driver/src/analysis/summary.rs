@@ -61,8 +61,14 @@ impl Analysis {
     /// What is assumed of the arguments, and the numbers of the footnotes that say the rest.
     fn provisos(&self, footnotes: &mut Vec<String>) -> Vec<String> {
         let integers = self.sizes.iter().filter(|size| size.is_integer && self.recurrence.is_some());
-        let mut provisos: Vec<String> =
-            integers.map(|size| format!("{} >= 0", size.integer_name())).collect();
+        // A precondition `k >= 1` says all that `k >= 0` does.
+        let has_floor = |name: &String| {
+            let start = format!("assuming {name} >= ");
+            self.all_assumptions()
+                .any(|one| one.text.strip_prefix(&start).is_some_and(|least| least.parse::<u64>().is_ok()))
+        };
+        let names = integers.map(|size| size.integer_name(&self.sizes)).filter(|name| !has_floor(name));
+        let mut provisos: Vec<String> = names.map(|name| format!("{name} >= 0")).collect();
         provisos.extend(self.condition(self.shown_cost()).map(|condition| condition.replacen("for ", "", 1)));
         for assumption in self.all_assumptions().filter(|assumption| !self.legend.contains(&assumption.text))
         {
@@ -75,6 +81,7 @@ impl Analysis {
                 }
             });
         }
+        provisos.dedup();
         provisos
     }
 }

@@ -7,9 +7,10 @@ use toll_ir::assumption::{self, Claim, equality_name};
 use toll_ir::measure::Quantity;
 use toll_ir::primitive::Primitive;
 use toll_ir::recurrence::{Expr, FunctionId, Program};
+use toll_ir::requirement::tokens;
 use toll_ir::{Context, complexity};
 
-use super::requires;
+use super::{Parameter, requires};
 
 /// Something that a bound takes for granted. It displays as its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,11 +38,17 @@ pub enum AssumptionKind {
 
 impl Assumption {
     /// `can_supply` says whether `--with` can be used on this input.
-    pub(super) fn worded(cx: &Context, assumed: assumption::Assumption, can_supply: bool) -> Assumption {
+    pub(super) fn worded(
+        cx: &Context,
+        assumed: assumption::Assumption,
+        sizes: &[Parameter],
+        can_supply: bool,
+    ) -> Assumption {
         use AssumptionKind::*;
         let name = cx.text(assumed.subject);
         let (kind, text) = match assumed.claim {
-            Claim::Precondition | Claim::Invariant | Claim::Shallow => (Argument, format!("assuming {name}")),
+            Claim::Precondition => (Argument, format!("assuming {name}{}", whose_names(&name, sizes))),
+            Claim::Invariant | Claim::Shallow => (Argument, format!("assuming {name}")),
             Claim::Free => {
                 // Only a whole argument can be supplied, and not a part of one or of a functor's parameter.
                 let remedy =
@@ -199,6 +206,19 @@ fn with_free_functions(
     );
     assumption::sort(cx, &mut all);
     all
+}
+
+/// A precondition has the program's names. Says so if one of them is also the letter of another size.
+fn whose_names(precondition: &str, sizes: &[Parameter]) -> String {
+    let words = tokens(precondition);
+    let others = sizes.iter().filter(|size| size.argument_name.as_ref() != Some(&size.name));
+    let clashing: Vec<&str> =
+        others.map(|size| size.name.as_str()).filter(|letter| words.contains(letter)).collect();
+    match clashing[..] {
+        [] => String::new(),
+        [one] => format!(" (the program's {one}, not the size)"),
+        _ => format!(" (the program's {}, not the sizes)", clashing.join(" and ")),
+    }
 }
 
 /// `f.result` is a part of `f`.

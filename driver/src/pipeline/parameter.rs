@@ -48,9 +48,10 @@ impl Parameter {
         Some(format!("{name} = {} {argument}{assumption}", in_words(measure)))
     }
 
-    /// What to call the integer that it bounds.
-    pub(crate) fn integer_name(&self) -> String {
-        match (self.measure.as_deref(), &self.argument_name) {
+    /// What to call the integer that it bounds, beside the letters of `all` the sizes.
+    pub(crate) fn integer_name(&self, all: &[Parameter]) -> String {
+        let is_clear = |name: &&String| **name == self.name || all.iter().all(|size| size.name != **name);
+        match (self.measure.as_deref(), self.argument_name.as_ref().filter(is_clear)) {
             (Some("value"), Some(name)) => name.clone(),
             (Some("value"), None) => format!("argument {}", self.argument),
             _ => format!("integers in argument {}", self.argument),

@@ -88,7 +88,8 @@ impl<'u> Subject<'u> {
     fn assuming(self, cx: &Context, assumed: &[assumption::Assumption]) -> Subject<'u> {
         let integers = self.parameters.iter().zip(self.legend()).filter(|(size, _)| size.is_integer);
         let natural = integers.map(|(_, text)| Assumption { kind: AssumptionKind::Argument, text });
-        let others = assumed.iter().map(|assumed| Assumption::worded(cx, *assumed, self.export.is_some()));
+        let worded = |assumed| Assumption::worded(cx, assumed, &self.parameters, self.export.is_some());
+        let others = assumed.iter().copied().map(worded);
         Subject { assumes: natural.chain(others).collect(), ..self }
     }
 
