@@ -77,9 +77,11 @@ impl Vocabulary {
         for (argument, ty) in program.open_arguments(export) {
             let parts: &[Part] = match ty {
                 Type::Int => &[Part::Value],
-                // Under a measure of the user's, a list's length is none of its sizes.
+                // A list's length is none of its sizes under a measure of the user's, or if it is the children of a tree.
                 Type::Data(id)
-                    if list_of(ty).is_some() && !matches!(signature.datatype(id).sizing, Sizing::Default) =>
+                    if let Some(element) = list_of(ty)
+                        && (!matches!(signature.datatype(id).sizing, Sizing::Default)
+                            || signature.parts(element).contains(&ty)) =>
                 {
                     &[]
                 }

@@ -160,7 +160,7 @@ impl Reader<'_> {
         if !operands.contains(&Operand { argument, part }) {
             let kind = match part {
                 Part::Value => "an integer",
-                Part::Size => "a collection with its default size",
+                Part::Size => "a collection that is sized by its length",
                 Part::Element => "a list of integers",
             };
             return Err(format!("`{}` is not {kind}", self.rest[..self.rest.len() - after.len()].join(" ")));

@@ -2,6 +2,7 @@
 
 use toll_ir::assumption::{Assumption, Claim};
 use toll_ir::diagnostic::nearest_name;
+use toll_ir::requirement::tokens;
 use toll_ir::syntax::Expr;
 use toll_ir::{Diagnostic, Span, Symbol, grow_stack};
 
@@ -160,7 +161,13 @@ impl<'a> Checked<'a> {
             self.values.iter().find(|value| value.span == term.span).map(|value| &value.requirements);
         let assumed =
             |(text, _): &(&str, Span)| Assumption { claim: Claim::Precondition, subject: cx.intern(text) };
-        let assumes = cx.collect(declared.into_iter().flatten().map(assumed));
+        // What is supplied may turn a type variable into a tuple, and then `argument 3` would be another.
+        let definitions = &self.checker.definitions;
+        let is_renumbered = !with.is_empty()
+            && self.checker.types.seeing_hidden(|types| self::arguments(types, definitions, &term)).len()
+                != arguments.len();
+        let holds = |(text, _): &&(&str, Span)| !is_renumbered || !tokens(text).contains(&"argument");
+        let assumes = cx.collect(declared.into_iter().flatten().filter(holds).map(assumed));
         self.requests.push(Request {
             name: cx.intern(name),
             term,

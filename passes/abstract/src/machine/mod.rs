@@ -71,7 +71,7 @@ pub struct Machine<'a> {
     summand: Summand,
     is_amortised: bool,
     index: Rc<Index<'a>>,
-    preconditions: requires::Preconditions,
+    preconditions: requires::Preconditions<'a>,
     origins: members::Origins,
     pub activation: Activation<'a>,
     instances: instance::Instances<'a>,

@@ -16,16 +16,27 @@ use super::Machine;
 use crate::loss::{Loss, Reason};
 use crate::value::{Bounds, Value};
 
-/// Each with its text, by the place of its function, which all the instances of a polymorphic one share.
-pub struct Preconditions(Rc<[(Span, Requirement, String)]>);
+pub struct Preconditions<'a>(Rc<[Declared<'a>]>);
 
-impl Preconditions {
-    pub fn of(cx: &Context, program: &Program<'_>) -> Preconditions {
+struct Declared<'a> {
+    /// Of its function. All the instances of a polymorphic one share that.
+    place: Span,
+    /// The type by which it counts arguments. Another instance may have a tuple in the place of one.
+    ty: Type<'a>,
+    requirement: Requirement,
+    text: String,
+}
+
+impl<'a> Preconditions<'a> {
+    pub fn of(cx: &Context, program: &Program<'a>) -> Preconditions<'a> {
         let mut all = vec![];
         for export in program.top.exports.iter().filter(|export| !export.assumes.is_empty()) {
-            let (place, vocabulary) =
-                (program.top.global(export.global).span, Vocabulary::of(cx, &program.top, export));
-            let with_text = |one: Requirement| (place, one.clone(), vocabulary.text(&[one]));
+            let (global, vocabulary) =
+                (program.top.global(export.global), Vocabulary::of(cx, &program.top, export));
+            let with_text = |requirement: Requirement| {
+                let text = vocabulary.text(std::slice::from_ref(&requirement));
+                Declared { place: global.span, ty: global.ty, requirement, text }
+            };
             all.extend(vocabulary.declared(cx, export).into_iter().map(with_text));
         }
         Preconditions(all.into())
@@ -37,11 +48,11 @@ impl<'a> Machine<'a> {
     pub fn check_preconditions(&mut self, callee: GlobalId, arguments: &[Value<'a>], span: Span) {
         let (global, all) = (self.program.top.global(callee), self.preconditions.0.clone());
         let is_own = || span == global.span || global.body.is_some_and(|body| body.span.contains(span));
-        for (_, requirement, text) in all.iter().filter(|(place, ..)| *place == global.span && !is_own()) {
+        for Declared { ty, requirement, text, .. } in
+            all.iter().filter(|one| one.place == global.span && !is_own())
+        {
             let mut flattened = vec![];
-            global
-                .ty
-                .uncurry()
+            ty.uncurry()
                 .0
                 .into_iter()
                 .zip(arguments)
