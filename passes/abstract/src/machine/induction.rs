@@ -91,6 +91,10 @@ impl<'a> Machine<'a> {
         let is_asked = self.refinements.has(Refinement::SameAnswers) && self.activation.hypothesis.is_some();
         (is_asked && self.unknowns[unknown].is_single && is_plain && self.sizes.is_choice(datatype))
             .then_some(())?;
+        // One array is another question once it has been changed.
+        let parameters = self.unknowns[unknown].ty.uncurry().0;
+        let mut parts = parameters.into_iter().flat_map(|ty| signature.parts(ty));
+        parts.all(|part| !matches!(part, Type::Array(_) | Type::Ref(_))).then_some(())?;
         let (mut question, mut pending) = (vec![], arguments.to_vec());
         while let Some(argument) = pending.pop() {
             match argument {

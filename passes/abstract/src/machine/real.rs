@@ -60,7 +60,14 @@ impl<'a> Machine<'a> {
             return self.compare_reals(operation, a, b);
         }
         let is_bounded = |real: &Bounds| real.floor.is_some() || !real.high.is_infinite();
-        (self.counts_with_reals() && reals.iter().all(is_bounded)).then_some(())?;
+        // An upper bound may be infinite on one path only, where the real may be NaN. It stays so only if it is added.
+        let is_number = |real: &Bounds| real.floor.is_some();
+        let is_sound = match (operation, &reals[..]) {
+            (Subtract, [a, b]) => is_bounded(a) && is_number(b),
+            (Multiply | Negate, _) => reals.iter().all(is_number),
+            _ => reals.iter().all(is_bounded),
+        };
+        (self.counts_with_reals() && is_sound).then_some(())?;
         let bounds = match (operation, &reals[..]) {
             (Add, [a, b]) => self.add(a, b),
             (Subtract, [a, b]) => self.subtract(a, b),

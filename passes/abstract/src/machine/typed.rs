@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use toll_ir::Span;
 use toll_ir::assumption::equality_name;
-use toll_ir::measure::Quantity;
+use toll_ir::measure::{Quantity, Sizing};
 use toll_ir::recurrence::FunctionId;
 use toll_ir::types::{ConstructorId, DatatypeId, Type};
 use toll_sizes::{Access, Leaf};
@@ -27,7 +27,7 @@ pub type Assignment = (Leaf, Bounds);
 /// A function whose code is not known. Its cost and result sizes are symbolic functions.
 pub struct Unknown<'a> {
     name: String,
-    ty: Type<'a>,
+    pub ty: Type<'a>,
     /// It is one function, and does not stand for all those in a list or in the results of another.
     pub is_single: bool,
     /// The leaves of each parameter.
@@ -115,8 +115,10 @@ impl<'a> Machine<'a> {
     /// Whether this is less here than the size of that name, so that it says nothing of that.
     fn is_by_spine(&self, quantity: Quantity) -> bool {
         let has_forest = |id| self.sizes.family(id).iter().any(|member| self.sizes.is_forest(*member));
+        // A measure of the user's may read that of a forest.
+        let is_written = |id| matches!(self.sizes.signature.datatype(id).sizing, Sizing::Equations(_));
         self.refinements.has(Refinement::Spines)
-            && matches!(quantity, Quantity::Measure(id, _) if has_forest(id))
+            && matches!(quantity, Quantity::Measure(id, _) if has_forest(id) || is_written(id))
     }
 
     /// Inside a constructor's argument, `family` is the datatype whose recursive positions stay blank.
