@@ -9,8 +9,8 @@ fn the_weakest_simple_condition_is_inferred_with_an_input_that_breaks_it() {
     for (source, condition, input, cost_at_6) in [
         ("fun f k = if k = 1 then () else (tick 1; f (k - 1))", "k >= 1", "f 0", 5),
         ("fun f k = if k = 4 then () else (tick 1; f (k - 1))", "k >= 4", "f 0", 2),
-        ("fun f (i, n) = if i = n then () else (tick 1; f (i + 1, n))", "i <= n", "f (1, 0)", 6),
-        ("fun f (i, n) = if i + 1 = n then () else (tick 1; f (i + 1, n))", "i < n", "f (0, 0)", 5),
+        ("fun f (i, j) = if i = j then () else (tick 1; f (i + 1, j))", "i <= j", "f (1, 0)", 6),
+        ("fun f (i, j) = if i + 1 = j then () else (tick 1; f (i + 1, j))", "i < j", "f (0, 0)", 5),
         (
             "fun f (n, step) = if n < step then () else (tick 1; f (n - step, step))",
             "step >= 1",
@@ -26,6 +26,38 @@ fn the_weakest_simple_condition_is_inferred_with_an_input_that_breaks_it() {
         assert_eq!(file.row("f", 6, "ticks")[0], cost_at_6, "{source}");
         assert_has(&file.run("verify", &["f", "--up-to", "4"]), "the bounds hold");
     }
+}
+
+#[test]
+fn no_condition_rules_out_runs_that_are_only_long() {
+    let file = File::sml(
+        "fun f (row, last) =
+           let fun try c = if c = last then 0 else f (row + 1, last) + try (c + 1) in if row = last then 1 else try 0 end",
+    );
+    assert_has(&file.text("f"), "assuming row <= last\n");
+}
+
+#[test]
+fn a_name_in_a_condition_is_told_from_the_letter_of_another_size() {
+    let file = File::sml(
+        "fun f (xs, n) = if n = 1 then length xs else f (xs, n - 1)
+         fun upto (m, n) = if m = n then [] else m :: upto (m + 1, n)
+         fun down n = if n = 1 then 0 else down (n - 1)",
+    );
+    assert_has(&file.text("f"), "assuming n >= 1 (the program's n, not the size)\n");
+    assert_has(&file.text("upto"), "assuming m <= n (the program's n and m, not the sizes)\n");
+    assert_has(&file.text("down"), "assuming n >= 1\n");
+    assert_has(&file.run("analyze", &["f", "--brief"]), "argument 2 >= 0");
+}
+
+#[test]
+fn a_condition_that_cannot_be_read_is_reported_once() {
+    let file = File::sml(
+        "(*@ requires sorted back *)
+         fun pop ([], back : int list) = (rev back, []) | pop (_ :: front, back) = (front, back)",
+    );
+    let warnings = file.try_run("analyze", &["--work-span"]).stderr;
+    assert_eq!(String::from_utf8_lossy(&warnings).matches("W0906").count(), 1);
 }
 
 #[test]
@@ -88,6 +120,29 @@ fn a_condition_on_a_length_does_not_limit_another_measure() {
         "(*@ size list = constructors *) (*@ requires length xs <= 2 *) fun f (xs : int list) = length xs",
     );
     assert!(file.row("f", 6, "paper")[0] >= file.cost("f [0, 0]", "paper"));
+}
+
+#[test]
+fn a_condition_on_a_length_does_not_limit_the_nodes_of_a_forest() {
+    let file = File::sml(
+        "datatype rose = R of rose list fun all [] = 0 | all (R ks :: rest) = 1 + all ks + all rest
+         (*@ requires length ts <= 2 *) fun f ts = all ts",
+    );
+    assert_eq!(file.analysis("f", "paper")["big_o"], "n");
+}
+
+#[test]
+fn a_condition_keeps_its_argument_where_a_type_variable_becomes_a_tuple() {
+    let callee = "fun count n = if n <= 0 then 0 else 1 + count (n - 1)
+        (*@ requires b >= 0 *) fun poly (x, b) = (x; count b)\n";
+    for (call, is_met) in [("poly ((1, ~2), 1)", true), ("poly ((1, 2), ~1)", false)] {
+        let warnings = File::sml(&format!("{callee}fun g () = {call}")).try_run("check", &[]).stderr;
+        assert_eq!(!String::from_utf8_lossy(&warnings).contains("W0905"), is_met, "{call}");
+    }
+    let file = File::sml(&format!(
+        "{callee}(*@ requires argument 3 <= 3 *) fun g (f, x, b) = (f x; count b) fun second (_ : int, c) = count c"
+    ));
+    assert!(!file.run("analyze", &["g", "--with", "f=second"]).contains("argument 3 <= 3"));
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub struct Endless {
     /// As Standard ML.
     pub call: String,
     pub steps: u64,
-    /// It rules out every such input that was tried. It is empty if no simple one does.
+    /// Conditions that rule out such inputs, as far as simple ones do. The first rules out this one.
     pub precondition: Vec<Requirement>,
 }
 
@@ -53,8 +53,7 @@ pub fn find_endless<'a>(cx: &'a Context, subject: &Subject<'a>) -> Option<Endles
         |input: &Input<'a>| (input.choices.tape().len(), input.choices.tape().iter().sum::<u64>());
     for input in small_inputs(&bench) {
         let Some(trial) = bench.run(&input, SIZES[1]).ok()? else { continue };
-        let numbers = operands.iter().map(|operand| (*operand, bench.numbers(&input, *operand))).collect();
-        samples.push(Sample { numbers, ends: trial.cost.is_some() });
+        samples.push(Sample::of(&mut bench, &operands, &input, trial.cost.is_some()));
         simplest = simplest.into_iter().chain(trial.cost.is_none().then_some(input)).min_by_key(simplicity);
         if samples.iter().filter(|sample| !sample.ends).count() == MOST_STOPPED {
             break;
@@ -66,7 +65,12 @@ pub fn find_endless<'a>(cx: &'a Context, subject: &Subject<'a>) -> Option<Endles
         .run(&input, SIZES[1])
         .ok()?
         .filter(|trial| trial.cost.is_none() && trial.steps >= STEPS_TO_CONFIRM)?;
-    let precondition = guess(&operands, samples).unwrap_or_default();
+    let (mut precondition, shown) =
+        (guess(&operands, samples), Sample::of(&mut bench, &operands, &input, false));
+    precondition.sort_by_key(|condition| shown.meets(condition));
+    if precondition.first().is_some_and(|first| shown.meets(first)) {
+        precondition.clear();
+    }
     Some(Endless { call: bench.show(&input), steps: STEPS_TO_CONFIRM, precondition })
 }
 
@@ -88,8 +92,8 @@ fn small_inputs<'a>(bench: &Bench<'_, '_, 'a>) -> Vec<Input<'a>> {
     inputs
 }
 
-/// Takes the best condition until no stopped run is left. The best rules out most stopped runs less those that ended.
-fn guess(operands: &[Operand], mut samples: Vec<Sample>) -> Option<Vec<Requirement>> {
+/// Takes the best condition while there is one. The best rules out most stopped runs less those that ended.
+fn guess(operands: &[Operand], mut samples: Vec<Sample>) -> Vec<Requirement> {
     let floors = (1..SIZES[1] as i64)
         .flat_map(|floor| operands.iter().map(move |x| Requirement::above(*x, None, floor)));
     let single = || operands.iter().filter(|operand| operand.part != Part::Element);
@@ -97,7 +101,7 @@ fn guess(operands: &[Operand], mut samples: Vec<Sample>) -> Option<Vec<Requireme
     let orders =
         pairs.flat_map(|(large, small)| [0, 1, -1].map(|gap| Requirement::above(large, Some(small), gap)));
     let (candidates, mut chosen): (Vec<Requirement>, _) = (floors.chain(orders).collect(), vec![]);
-    while samples.iter().any(|sample| !sample.ends) {
+    while chosen.len() < MOST_CONDITIONS {
         let scored = candidates.iter().rev().filter_map(|candidate| {
             let ruled_out = |ends: bool| {
                 samples.iter().filter(|one| one.ends == ends && !one.meets(candidate)).count() as i64
@@ -106,11 +110,14 @@ fn guess(operands: &[Operand], mut samples: Vec<Sample>) -> Option<Vec<Requireme
             let (stopped, ended) = (ruled_out(false), ruled_out(true));
             (stopped > 0 && ended <= 3 * stopped).then_some((3 * stopped - 2 * ended, candidate))
         });
-        let best = scored.max_by_key(|(score, _)| *score).filter(|_| chosen.len() < MOST_CONDITIONS)?.1;
+        let Some((_, best)) = scored.max_by_key(|(score, _)| *score) else { break };
         samples.retain(|sample| sample.meets(best));
+        if !samples.iter().any(|sample| sample.ends) {
+            break;
+        }
         chosen.push(best.clone());
     }
-    (!samples.is_empty()).then_some(chosen)
+    chosen
 }
 
 impl<'a> Subject<'a> {
@@ -129,6 +136,13 @@ impl<'a> Subject<'a> {
 }
 
 impl Sample {
+    fn of<'a>(bench: &mut Bench<'_, '_, 'a>, operands: &[Operand], input: &Input<'a>, ends: bool) -> Sample {
+        Sample {
+            numbers: operands.iter().map(|operand| (*operand, bench.numbers(input, *operand))).collect(),
+            ends,
+        }
+    }
+
     fn meets(&self, requirement: &Requirement) -> bool {
         requirement.holds(|wanted| {
             self.numbers.iter().filter(|(x, _)| *x == wanted).flat_map(|(_, all)| all.clone()).collect()

@@ -34,13 +34,17 @@ impl Extractor<'_> {
         let guess = self.endless_input.as_ref()?.precondition.clone();
         self.advisor.filter(|advisor| advisor.may_assume() && !guess.is_empty())?;
         let declared = self.requirements.len();
-        self.requirements.extend_from_slice(&guess);
-        let attempt = Some(make_finite(self)).filter(Attempt::is_finite);
-        match attempt {
-            Some(_) => self.inferred = guess,
-            None => self.requirements.truncate(declared),
+        // The later conditions may rule out only runs that are long.
+        for (last, condition) in guess.iter().enumerate() {
+            self.requirements.push(condition.clone());
+            let attempt = make_finite(self);
+            if attempt.is_finite() {
+                self.inferred = guess[..=last].to_vec();
+                return Some(attempt);
+            }
         }
-        attempt
+        self.requirements.truncate(declared);
+        None
     }
 
     /// The proved orders of growth of the cost. `None` if there is no one to ask, or too much to solve.
