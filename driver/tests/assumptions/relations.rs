@@ -51,6 +51,27 @@ const CASES: &[(&str, &[(&str, &str)])] = &[
         &[("b, a mod b", "min(log2(m), n)"), ("a mod b, b - 1", "n")],
     ),
     (
+        "fun f i = if i HOLE then 0 else 1 + f (i + 1)",
+        &[("> 100", "1"), (">= 100000000", "1"), ("= 100", "unbounded"), ("< 0", "unbounded")],
+    ),
+    (
+        "fun go i = if i = 100 then 0 else 1 + go (i + 1) fun f () = go HOLE",
+        &[("0", "1"), ("100", "1"), ("101", "unbounded")],
+    ),
+    (
+        "fun f (s, i) = if HOLE = #\" \" then i else f (s, i + 1)",
+        &[
+            ("String.sub (s, i)", "n"),
+            ("String.sub (s, 0)", "unbounded"),
+            ("(String.sub (s, i) handle Subscript => #\"a\")", "unbounded"),
+        ],
+    ),
+    (
+        "fun down 0 = [] | down k = k :: down (k - 1)
+         fun f xs = let val (a, b) = (length xs, length (skip (0, xs))) in if HOLE then down (a - b - 1) else [] end",
+        &[("a > b", "n"), ("a >= b", "unbounded")],
+    ),
+    (
         "fun f n = let val i = ref 0 val j = HOLE in while !i < n do (i := !i + 1; j := !j - 1); !i end",
         &[("ref 0", "n"), ("i", "unsupported")],
     ),
@@ -90,4 +111,25 @@ fn what_a_relation_assumes_is_said_and_proves_no_claim() {
         crate::assert_has(&file.analysis("f", "paper")["assumes"].to_string(), assumption);
         assert_eq!(file.try_run("check", &[]).status.code(), Some(3), "{source}");
     }
+}
+
+#[test]
+fn a_real_that_may_be_nan_is_not_0_when_multiplied_by_0() {
+    let file = File::sml(
+        "fun count n = if n <= 0 then 0 else 1 + count (n - 1)
+         fun f n = let val x = if n > 3 then Real.posInf else 1.0
+                   in if x * 0.0 < 1.0 then count (floor (Math.sqrt (real n))) else count n end",
+    );
+    assert!(file.row("f", 1000, "paper")[0] >= file.cost("f 1000", "paper"));
+}
+
+#[test]
+fn a_test_of_an_array_may_answer_otherwise_the_second_time() {
+    let file = File::sml(
+        "fun f (_ : int array * int -> bool) _ [] = []
+           | f p a (x :: xs) =
+               let val l = List.filter (fn y => p (a, y)) xs val () = Array.update (a, 0, 1)
+               in f p a l @ x :: f p a (List.filter (fn y => not (p (a, y))) xs) end",
+    );
+    assert!(file.analysis("f", "paper")["big_o"].as_str().unwrap().contains("2^"));
 }

@@ -10,6 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 use toll_ir::complexity::{Kind, Program, Term};
 use toll_ir::pattern::Var;
+use toll_ir::primitive::Primitive;
 use toll_ir::program::GlobalId;
 use toll_ir::recurrence::FunctionId;
 use toll_ir::types::Type;
@@ -25,6 +26,8 @@ pub struct Index<'a> {
     pub nodes: Vec<usize>,
     /// The sum of the constant costs in the body of each.
     costs: Vec<u64>,
+    /// Whether the body of each reads at an index.
+    pub reads_at_index: Vec<bool>,
     /// The globals that call each other, callees first.
     pub groups: Vec<Vec<usize>>,
     /// The functions, by their places, that ran out of steps. Their callers are spared the same wait.
@@ -49,18 +52,25 @@ pub enum Use {
 impl<'a> Index<'a> {
     pub fn new(program: &Program<'a>) -> Index<'a> {
         let (mut closures, mut callees, mut nodes) = (FxHashMap::default(), vec![], vec![]);
-        let mut costs = vec![];
+        let (mut costs, mut reads_at_index) = (vec![], vec![]);
         let mut graph = DiGraph::<(), ()>::new();
         let vertices: Vec<NodeIndex> = program.top.globals.iter().map(|_| graph.add_node(())).collect();
         for (global, vertex) in program.top.globals.iter().zip(&vertices) {
-            let mut walk =
-                Walk { owner: global.name, closures: &mut closures, globals: vec![], nodes: 0, cost: 0 };
+            let mut walk = Walk {
+                owner: global.name,
+                closures: &mut closures,
+                globals: vec![],
+                nodes: 0,
+                cost: 0,
+                reads_at_index: false,
+            };
             global.body.into_iter().for_each(|body| walk.term(body, &mut Captures::new()));
             walk.globals.sort();
             walk.globals.dedup();
             graph.extend_with_edges(walk.globals.iter().map(|used| (*vertex, vertices[*used])));
             nodes.push(walk.nodes);
             costs.push(walk.cost);
+            reads_at_index.push(walk.reads_at_index);
             callees.push(walk.globals);
         }
         let numbers = |group: Vec<NodeIndex>| group.into_iter().map(NodeIndex::index).collect();
@@ -76,6 +86,7 @@ impl<'a> Index<'a> {
             callees,
             nodes,
             costs,
+            reads_at_index,
             groups,
             given_up: RefCell::default(),
             symbolic: RefCell::default(),
@@ -170,12 +181,15 @@ struct Walk<'w, 'a> {
     globals: Vec<usize>,
     nodes: usize,
     cost: u64,
+    reads_at_index: bool,
 }
 
 impl<'a> Walk<'_, 'a> {
     /// Adds the term's free variables. Binders are unique, so leaving one can simply remove its variable.
     fn term(&mut self, term: &'a Term<'a>, free: &mut Captures) {
         self.nodes += 1;
+        self.reads_at_index |=
+            matches!(term.kind, Kind::Primitive { operation: Primitive::Index | Primitive::ArrayIndex, .. });
         grow_stack(|| match term.kind {
             Kind::Var(_) | Kind::Project(..) => self.projection(term, Use::Whole, free),
             Kind::Cost(cost) => self.cost = self.cost.saturating_add(cost),

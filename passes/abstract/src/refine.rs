@@ -49,6 +49,8 @@ pub enum Refinement {
     Values,
     /// The first step of a callee is evaluated in its caller, if what is known there decides it. See `machine/peel.rs`.
     Peeling,
+    /// What follows the reading of a string, vector or array has its index in range, or the reading would have raised.
+    InRange,
     /// A remainder is at most half of a dividend that is at least its divisor.
     Remainders,
     /// What follows a branch is evaluated once for each of its arms. See `machine/paths.rs`.
@@ -138,6 +140,7 @@ pub const RULES: &[Rule] = {
         rule(&[ElementIntegers, Values], &[NoDescent, Negative, Unsized], Finite),
         rule(&[IntegerTotals, ElementIntegers, Values], &[NoDescent, Negative, Unsized], Finite),
         rule(&[RealCounters, Values], &[Real], Finite),
+        rule(&[InRange], &[NoDescent, PastLimit], Finite),
         rule(&[Remainders], &[Remainder], FiniteOrLower(Logarithmic)),
         rule(&[JoinLater], &[JoinedIntegers], FiniteOrLower(Logarithmic)),
         rule(&[JoinLater], &[JoinedSizes], FiniteOrLower(Linear)),

@@ -18,7 +18,7 @@ use crate::budget::Budget;
 use crate::term::Term;
 
 /// How far below 0 a norm may be where it falls. A counter may pass its limit, or start far below a constant.
-const FLOORS: [i64; 4] = [0, 1, 2, 1 << 20];
+const FLOORS: [i64; 4] = [0, 1, 2, 1 << 40];
 /// For each level, in choices of a norm.
 const STEPS: usize = 2000;
 

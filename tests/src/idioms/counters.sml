@@ -53,3 +53,33 @@ fun f [] = []
 
 (* f [4, 9] *)
 fun f vs = if List.<<all ## exists>> (fn v => v << = ## <= >> <<0 ## 1>>) vs then 0 else 1 + f (map (fn v => <<v div 2 ## v - 1 ## (v + 1) div 2>>) vs)
+
+(* f 2 *)
+<<(* *) ## (*@ requires i <= <<5 ## 6 ## 4>> *)>>
+fun f i = if i << >= ## = ## > ## < >> 5 then 0 else 1 + f (<<i + 1 ## i + 2 ## 2 * i + 1 ## 2 * i ## i - 1>>)<< ## + f (i + 1)>>
+
+(* f (1, 1) *)
+fun walk (i, j) = if i << >= ## = >> 3 then 0 else if j << >= ## = >> <<4 ## 3>> then 1 + walk (<<i + 1 ## i>>, <<0 ## 5>>) else 1 + walk (i, j + 1)
+fun f (i, j) = <<walk (i, j) ## walk (0, 0) ## walk (i mod 4, j mod <<5 ## 6>>)>>
+
+(* f ("ab c", 1) *)
+fun f (s, i) =
+  if <<String.sub (s, i) ## (String.sub (s, i) handle Subscript => #"a") ## String.sub (s, i div 2) ## String.sub (s, i mod 3) ## String.sub (s ^ s, i) ## (if i < 9 then #"a" else String.sub (s, i))>> = #" " then []
+  else i :: f (<<s ## s ^ "a" ## "aaaaaa">>, <<i + 1 ## i - 1 ## i + 2>>) << ## handle Subscript => [i]>>
+
+(* f (Array.fromList [1, 5, 0], 0) *)
+fun f (a : int array, i) =
+  let <<val x = Array.sub (a, i) fun get () = x ## fun get () = Array.sub (a, i) ## val x = Array.sub (a, i - 3) fun get () = x>>
+  in if << ## i > 7 andalso>> get () = 17 then [] else i :: f (a, i + 1) end
+
+(* f ([1, 2, 3], [4]) *)
+fun zeros 0 = [] | zeros k = 0 :: zeros (k - 1)
+fun f (xs : int list, ys) =
+  let val a = length xs val b = length (List.filter (fn y => y > 0) ys)
+  in if <<a > b ## a >= b ## a <> b ## b > a ## a + 1 > b>> then zeros (a - b<< ## - 1 ## - 2>>) else [] end
+
+(* f 17 *)
+fun upTo n = if n <= 0 then [] else n :: upTo (n - 1)
+fun f k =
+  let val x = if k > 3 then <<2.0 ## 0.0 / 0.0 ## Real.posInf ## Real.negInf>> else 1.0
+  in if <<x * 0.0 ## 0.0 * x ## x - x ## ~ x ## 2.0 - x ## x * ~1.0>> << < ## > >> <<1.0 ## ~5.0>> then upTo (floor (Math.sqrt (real k))) else upTo (5 * k) end

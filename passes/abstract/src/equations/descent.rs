@@ -2,6 +2,8 @@
 //!
 //! A norm here is a parameter, a sum or the largest of parameters, or the distance from a counter to its limit.
 
+use std::collections::BTreeSet;
+
 use toll_ir::recurrence::FunctionId;
 use toll_ir::{Span, grow_stack};
 use toll_symbolic::ranking::{Change, Ranking, Search};
@@ -14,6 +16,7 @@ const MOST_SITES: usize = 200;
 const MOST_NODES: usize = 50_000;
 /// Norms are made from pairs of at most this many parameters.
 const MOST_PAIRED: usize = 5;
+const MOST_LIMITS: usize = 2;
 
 /// A recursive call, with what is known where it stands. Functions are positions in the group.
 pub struct Site {
@@ -204,11 +207,26 @@ impl<'s> Descent<'s> {
                 norms
                     .extend(Some(vars.iter().map(|var| var.term()).sum()).filter(|sum| !norms.contains(sum)));
             }
+            if let Some(&limit) = self.constant_limits().first() {
+                let counters = paired.iter().filter(|var| var.is_exact());
+                norms.extend(counters.map(|var| &Term::constant(limit) - &var.term()));
+            }
             norms.extend((tested.len() > 1).then(|| Term::max(tested.iter().map(|var| var.term()))));
         }
         // A function of a group may have nothing to do with what falls in the others.
         norms.push(Term::ZERO);
         norms
+    }
+
+    /// The constants that a counter may count up to, the largest first: 10 for a call under `i < 10` or `i <> 10`.
+    pub fn constant_limits(&self) -> Vec<i128> {
+        let limit = |term: &Term| {
+            let counter = term.varying().first()?.atom()?.as_var().filter(|var| var.is_exact())?;
+            (term + &counter.term()).as_integer()?.checked_add(1).filter(|limit| *limit > 1)
+        };
+        let facts = self.sites.iter().flat_map(|site| &site.facts);
+        let limits: BTreeSet<i128> = facts.flat_map(Guard::comparisons).filter_map(limit).collect();
+        limits.into_iter().rev().take(MOST_LIMITS).collect()
     }
 
     /// The most that the recursive calls of one run of a body get of their norms together.

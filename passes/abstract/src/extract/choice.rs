@@ -57,6 +57,9 @@ impl<'a> Extractor<'a> {
                 may_assume && !names.is_empty() && names.iter().collect::<FxHashSet<_>>().len() == names.len()
             }
             RealCounters => may_assume,
+            InRange => {
+                self.index.reached_by(export.global).iter().any(|global| self.index.reads_at_index[*global])
+            }
             Counts | FirstCounted | DigitSums => !self.is_amortised() && !earlier.refinements.saves(),
             // It gives no sizes of results, so there must be earlier ones to keep.
             Spines => !self.is_amortised() && earlier.is_finite(),

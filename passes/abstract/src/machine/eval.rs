@@ -97,6 +97,21 @@ impl<'a> Machine<'a> {
                 self.charge(&cost.as_cost(), &complexity)
             }
             Kind::Tuple([]) => Value::Top,
+            Kind::Tuple([cost, read])
+                if let Kind::Primitive {
+                    operation: operation @ (Primitive::Index | Primitive::ArrayIndex),
+                    operands,
+                    result,
+                } = read.kind
+                    && matches!(cost.kind, Kind::Cost(_))
+                    && self.refinements.has(Refinement::InRange) =>
+            {
+                let operands = Vec::from_iter(operands.iter().map(|operand| self.eval(frame, operand)));
+                let element = self.primitive(operation, &operands, *result, read.span);
+                let returns =
+                    if element.is_absent() { Guard::True } else { self.in_range(&operands[0], &operands[1]) };
+                Value::complexity(self.eval(frame, cost).as_cost(), element.guarded(returns))
+            }
             Kind::Tuple(fields) => Value::Tuple(fields.iter().map(|field| self.eval(frame, field)).collect()),
             Kind::Project(index, tuple) => {
                 let tuple = self.eval(frame, tuple);

@@ -30,7 +30,8 @@ impl<'a> Machine<'a> {
             self.note_if_only_bounded(b);
         }
         let negated = self.negate(b);
-        self.add(a, &negated)
+        let difference = self.add(a, &negated);
+        Bounds { floor: difference.floor.max(self.gap(a, b)), ..difference }
     }
 
     pub fn negate(&mut self, a: &Bounds) -> Bounds {

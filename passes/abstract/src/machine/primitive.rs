@@ -118,6 +118,13 @@ impl<'a> Machine<'a> {
         if floor < 0 { Term::max([of_largest, of_constant(floor)]) } else { of_largest }
     }
 
+    /// Where the index may be from 0 to below the length.
+    pub fn in_range(&mut self, sequence: &Value<'a>, index: &Value<'a>) -> Guard {
+        let length = self.length(sequence);
+        let Some(index) = self.integer(index) else { return Guard::True };
+        self.exceeds(&length, &index, 1).guard.and(&Guard::natural(&index.high))
+    }
+
     /// It returns only if `0 <= start` and `0 <= count <= length - start`.
     fn substring(&mut self, whole: &Value<'a>, start: &Value<'a>, count: &Value<'a>) -> Value<'a> {
         let (Some(start), Some(count)) = (self.integer(start), self.integer(count)) else {
