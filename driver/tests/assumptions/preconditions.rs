@@ -17,6 +17,12 @@ fn the_weakest_simple_condition_is_inferred_with_an_input_that_breaks_it() {
             "f (0, 0)",
             6,
         ),
+        (
+            "fun f (a, b, step) = if a >= b then () else (tick 1; f (a + step, b, step))",
+            "step >= 1",
+            "f (0, 1, 0)",
+            6,
+        ),
         ("fun f ([] :: _) = () | f rows = (tick 1; f (map tl rows))", "length rows >= 1", "f []", 6),
     ] {
         let file = File::sml(source);
@@ -67,7 +73,8 @@ fn no_condition_is_inferred_where_every_run_ends_or_none_helps() {
     assert_has(&unproved.text("f"), "toll found no reason why `f` ends");
     let odd = File::sml("fun f n = if n = 0 then 0 else 1 + f (n - 2)");
     assert_has(&odd.text("f"), "`f 1` does not end");
-    for file in [unproved, odd] {
+    let stepped = File::sml("fun f next (a : int, b) = if a > b then 0 else 1 + f next (next a, b)");
+    for file in [unproved, odd, stepped] {
         assert_eq!(file.analysis("f", "paper")["status"], "unbounded");
     }
 }

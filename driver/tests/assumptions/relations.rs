@@ -51,6 +51,25 @@ const CASES: &[(&str, &[(&str, &str)])] = &[
         &[("b, a mod b", "min(log2(m), n)"), ("a mod b, b - 1", "n")],
     ),
     (
+        "fun f (0 :: rest) = (0, rest)
+           | f (_ :: rest) = let val (a, after) = f rest val (b, last) = f HOLE in (a + b, last) end",
+        &[("after", "n"), ("rest", "2^n")],
+    ),
+    (
+        "fun f (\"plus\" :: rest) = let val (a, after) = f rest val (b, last) = f HOLE in (a + b, last) end
+           | f (_ :: rest) = (1, rest)",
+        &[("after", "n"), ("rest", "2^n")],
+    ),
+    (
+        "fun f (0 :: rest) = rest | f (1 :: rest) = many rest
+         and many (2 :: rest) = rest | many all = HOLE",
+        &[("many (f all)", "n"), ("(f all; many (tl all))", "2^n")],
+    ),
+    (
+        "fun f n = let fun go (i, sum) = if sum >= n then i else go (i, sum + i) in go (HOLE, 0) end",
+        &[("2", "n"), ("n mod 2", "unbounded")],
+    ),
+    (
         "fun f i = if i HOLE then 0 else 1 + f (i + 1)",
         &[("> 100", "1"), (">= 100000000", "1"), ("= 100", "unbounded"), ("< 0", "unbounded")],
     ),

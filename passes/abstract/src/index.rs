@@ -13,7 +13,7 @@ use toll_ir::pattern::Var;
 use toll_ir::primitive::Primitive;
 use toll_ir::program::GlobalId;
 use toll_ir::recurrence::FunctionId;
-use toll_ir::types::Type;
+use toll_ir::types::{DatatypeId, Type};
 use toll_ir::{Span, Symbol, grow_stack};
 
 use crate::value::{Code, Site, Value};
@@ -36,7 +36,16 @@ pub struct Index<'a> {
     /// them, so that `f.cost` is one function where the bounds of two meet.
     pub symbolic: RefCell<FxHashMap<(String, Type<'a>, String), FunctionId>>,
     /// The recursions whose results are worth a potential, as far as evaluation has met them.
-    pub savers: RefCell<FxHashSet<Code<'a>>>,
+    pub savers: RefCell<FxHashMap<Code<'a>, Savings>>,
+}
+
+/// Which collections of a result carry potential. A later one takes the place of an earlier.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Savings {
+    None,
+    All,
+    /// Only those of this type: the tokens that a parser leaves, and not the tree that it makes.
+    Rest(DatatypeId),
 }
 
 pub type Captures = BTreeMap<Var, Use>;

@@ -55,6 +55,8 @@ pub enum Reason {
     LargestOnly,
     /// A helper is taken to cost the most that it can and also to give the largest result, which no run may do.
     Unpaid,
+    /// The same of a recursive call, where the next one goes on with what that has left.
+    Threaded,
     /// A recursion goes on with sizes that a branch or a helper has chosen.
     Reshuffled,
     /// A helper takes and returns a list of bits or digits, and is called again and again.
@@ -133,6 +135,7 @@ impl fmt::Display for Loss {
             Reason::Forest => "a list of trees is sized by all its nodes, however few trees it has",
             Reason::Reshuffled => "the sizes of the next step are bounded apart from the cost of this one",
             Reason::Unpaid => "a helper's cost and its result are each taken at their largest",
+            Reason::Threaded => "a call is taken to read all of its input, and also to leave it to the next",
             Reason::Reopened => "the parts of one value are each taken to be all of it",
             Reason::Unmet => "a precondition may not hold",
         })?;

@@ -152,7 +152,7 @@ pub const RULES: &[Rule] = {
         rule(&[Totals], &[LargestOnly], FiniteOrLower(Linear)),
         rule(&[JoinLater, Values], &[Reopened], FiniteOrLower(Linear)),
         rule(&[Prefixes, Values], &[Unpaid], FiniteOrLower(Linear)),
-        rule(&[Potentials, JoinLater], &[Unpaid], FiniteOrLower(Linear)),
+        rule(&[Potentials, JoinLater], &[Unpaid, Threaded], FiniteOrLower(Linear)),
         rule(&[Counts, JoinLater], &[Uncounted], FiniteOrLower(Linear)),
         rule(&[FirstCounted, Counts, JoinLater], &[Uncounted], FiniteOrLower(Linear)),
         rule(&[DigitSums, Counts, JoinLater], &[Unsummed], FiniteOrLower(Linear)),

@@ -81,3 +81,24 @@ fun f ([], _, _) = 0
   | f (x :: _, b, n) =
       let val s = delay (<<if ((x > 0 orelse raise Empty) handle Div => raise Empty) then 1 else 2 ## case x of 1 => 1 ## if x > 0 then 1 else raise Empty>>)
       in count (if b then 1 else 2) + (if x << > ## = >> <<0 ## 1>> then force s + force s else count n) end
+
+(* f [1, 0, 1, 0, 0] *)
+datatype tree = Tip | Fork of tree * tree
+fun f (0 :: rest) = (Tip, rest)
+  | f (1 :: rest) =
+      let val (a, after) = f rest
+          val (b, last) = f <<after ## rest ## (0 :: after) ## (tl after)>>
+          << ## val (_, last) = f after ## val (_, last) = f last>>
+      in (Fork (a, b), <<last ## after ## last @ last ## rest>>) end << ## handle Empty => f rest>>
+  | f <<_ = raise Empty ## rest = (Tip, rest)>>
+
+(* f [1, 0, 1, 2, 2] *)
+fun f (0 :: rest) = <<SOME rest ## SOME (rev rest) ## NONE>>
+  | f (1 :: rest) = many rest
+  | f _ = NONE
+and many (2 :: rest) = SOME rest
+  | many all = case f all of SOME rest => many <<rest ## (tl all)>> | NONE => <<NONE ## many (tl all) ## SOME all>>
+
+(* f (1, 9, 2) *)
+fun f (from, upto, step) =
+  if from << > ## >= ## = >> upto then [] else from :: f (from + step, upto, <<step ## step + 1 ## step - 1 ## 2 * step>>)

@@ -25,7 +25,7 @@ impl Descent<'_> {
         let [id] = *self.group else { return None };
         let exact = self.exact_parameters(id);
         let ordered = pairs(&exact).flat_map(|(a, b)| [-1, 0, 1].map(|gap| above(a, b, gap)));
-        let kept = ordered.chain(self.within_constants(&exact)).filter(|guard| {
+        let kept = ordered.chain(self.within_constants(id)).filter(|guard| {
             self.sites.iter().all(|site| self.keeps(site, guard, guard)) && self.allows_two_calls(guard)
         });
         let enough = kept.filter(|guard| {
@@ -41,7 +41,7 @@ impl Descent<'_> {
             let exact = self.exact_parameters(*id);
             let limited = pairs(&exact).filter(|(limit, _)| self.is_fixed(position, *limit));
             let guards = limited.flat_map(|(limit, counter)| [1, 0].map(|gap| above(limit, counter, gap)));
-            candidates.extend(guards.chain(self.within_constants(&exact)).map(|guard| (position, guard)));
+            candidates.extend(guards.chain(self.within_constants(*id)).map(|guard| (position, guard)));
         }
         let mut kept =
             Some(self.inductive(candidates)).filter(|kept| (1..=MOST_CANDIDATES).contains(&kept.len()))?;
@@ -105,10 +105,10 @@ impl Descent<'_> {
         })
     }
 
-    /// That a counter is positive, or has not passed a constant that it counts up to.
-    fn within_constants(&self, counters: &[Var]) -> Vec<Guard> {
+    /// That a counter or its step is positive, or has not passed a constant that it counts up to.
+    fn within_constants(&self, id: FunctionId) -> Vec<Guard> {
         let (mut guards, limits) = (vec![], self.constant_limits());
-        for var in counters {
+        for var in self.equations.live_parameters(id).into_iter().filter(|var| var.is_exact()) {
             guards.extend([2, 1].map(|least| Guard::natural(&var.term().minus(least))));
             let largest = limits.iter().flat_map(|limit| [limit - 1, *limit]).map(Term::constant);
             guards.extend(largest.map(|largest| Guard::at_least(&largest, &var.term())));

@@ -138,6 +138,11 @@ impl Equations {
         })
     }
 
+    /// Whether a function reaches any that calls itself.
+    pub fn reaches_recursion(&self, root: FunctionId) -> bool {
+        self.reachable(&[root]).into_iter().any(|id| !self.notes(id).falling.is_empty())
+    }
+
     /// A term over a function's parameters as text, with their usual letters.
     pub fn text(&self, term: &Term) -> String {
         let count =

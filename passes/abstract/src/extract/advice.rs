@@ -38,7 +38,13 @@ impl Extractor<'_> {
         for (last, condition) in guess.iter().enumerate() {
             self.requirements.push(condition.clone());
             let attempt = make_finite(self);
-            if attempt.is_finite() {
+            if let Ok(found @ Extraction { is_finite: true, .. }) = &attempt.outcome {
+                // If it is a function argument that decides the end, all that is left is never to start.
+                let export = self.export();
+                let takes_functions = !export::free_functions(self.plain_machine(), export).is_empty();
+                if takes_functions && !self.equations.reaches_recursion(found.functions[0]) {
+                    break;
+                }
                 self.inferred = guess[..=last].to_vec();
                 return Some(attempt);
             }

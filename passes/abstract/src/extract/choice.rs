@@ -31,12 +31,11 @@ impl<'a> Extractor<'a> {
             });
         let is_fine = earlier.refinements.with(rule.refinements).is_fine();
         let is_heavy = || {
-            !self.heavy.is_empty()
-                && self
-                    .index
-                    .reached_by(export.global)
-                    .intersection(&self.heavy)
-                    .any(|heavy| *heavy != export.global.0 as usize)
+            let is_in_the_way = |global: usize| {
+                global != export.global.0 as usize
+                    && self.heavy.get(&global).is_some_and(|kept| !kept.has(refinement))
+            };
+            !self.heavy.is_empty() && self.index.reached_by(export.global).into_iter().any(is_in_the_way)
         };
         let may_assume = self.advisor.is_some_and(|advisor| advisor.may_assume());
         match refinement {

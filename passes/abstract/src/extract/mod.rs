@@ -8,7 +8,7 @@ mod choice;
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use toll_ir::complexity::Program;
 use toll_ir::measure::Quantity;
 use toll_ir::program::Export;
@@ -69,8 +69,9 @@ pub struct Extractor<'a> {
     /// Recursive calls that no further size showed to shrink, in functions that take no function. More sizes are not
     /// tried again for the callers of those functions, whose numbers stand beside each call.
     incurable: FxHashMap<Span, Vec<usize>>,
-    /// The globals on which a trial has run out of steps. It would on their callers too.
-    heavy: FxHashSet<usize>,
+    /// The globals on which a trial has run out of steps. It would on their callers too, which therefore try only the
+    /// refinements that were kept there.
+    heavy: FxHashMap<usize, Refinements>,
     export: usize,
     /// The preconditions that it is evaluated under, and those of them that the program does not declare.
     requirements: Vec<Requirement>,
@@ -98,7 +99,7 @@ impl<'a> Extractor<'a> {
             index: Index::new(program).into(),
             machines: FxHashMap::default(),
             incurable: FxHashMap::default(),
-            heavy: FxHashSet::default(),
+            heavy: FxHashMap::default(),
             advisor,
             potential,
             ledger: Ledger::default(),
@@ -140,6 +141,7 @@ impl<'a> Extractor<'a> {
         let narrow = self.without_idle_integers(best);
         let mut best = lower_class(self, narrow);
         clear_false_alarms(self, &mut best);
+        self.heavy.entry(export.global.0 as usize).and_modify(|kept| *kept = best.refinements);
         debug!(steps = self.allowance.taken, "evaluated");
         best
     }
@@ -230,7 +232,7 @@ impl<'a> Extractor<'a> {
         self.allowance.take(taken, is_trial);
         self.trials.extend(trials);
         let is_spent = is_trial && matches!(self.machine(refinements).stopped, Some(Stop::Steps));
-        self.heavy.extend(is_spent.then_some(export.global.0 as usize));
+        self.heavy.extend(is_spent.then_some((export.global.0 as usize, Refinements::default())));
         let (machine, mut losses) = (&*self.machine(refinements), Losses::default());
         if let Some(stop) = &machine.stopped {
             stop.loss().into_iter().for_each(|loss| losses.add(loss));

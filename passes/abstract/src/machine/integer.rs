@@ -4,6 +4,7 @@ use toll_symbolic::{Guard, Term};
 
 use super::Machine;
 use crate::loss::Reason;
+use crate::refine::Refinement;
 use crate::value::{Bounds, Condition, Order, Value};
 
 /// Constants beyond this are forgotten, so that sums and products of them stay within `i128`.
@@ -129,8 +130,13 @@ impl<'a> Machine<'a> {
     }
 
     /// When two integers or strings can be equal.
-    pub fn equality(&mut self, a: &Value<'a>, b: &Value<'a>) -> Condition {
-        let Some((a, b)) = self.comparable(a, b) else { return Condition::ALWAYS };
+    pub fn equality(&mut self, left: &Value<'a>, right: &Value<'a>) -> Condition {
+        let Some((a, b)) = self.comparable(left, right) else { return Condition::ALWAYS };
+        // Where costs are to cancel, that a token is long enough to be a keyword would only be one more size in the way.
+        let is_word = matches!(left, Value::Sequence(..)) && a.constant().max(b.constant()) > Some(0);
+        if is_word && self.refinements.has(Refinement::Potentials) {
+            return Condition::ALWAYS;
+        }
         self.exceeds(&a, &b, 0).and(self.exceeds(&b, &a, 0))
     }
 

@@ -16,6 +16,7 @@ use tracing::debug;
 use super::slots::Slot;
 use super::{Filling, Instance, Instances, Key, Mode, Position};
 use crate::equations::Endless;
+use crate::index::Savings;
 use crate::loss::Losses;
 use crate::machine::scope::Exit;
 use crate::machine::{Machine, StateRead};
@@ -222,7 +223,7 @@ impl<'a> Machine<'a> {
             losses.add_all(&instance.losses);
             of_callees.add_all(&instance.losses_of_callees);
         }
-        let carriers = self.carriers(&self.instances.all[root].result, true);
+        let carriers = self.carriers(&self.instances.all[root], Savings::All);
         self.instances.all[root].hands_back =
             carriers.iter().any(|slot| self.hands_back(self.instances.all[root].functions[*slot]));
         let endless = self.algebra.finish(&functions, self.refinements.has(Refinement::Values));

@@ -24,6 +24,7 @@ use toll_symbolic::{Atom, Guard, Term, Var};
 use super::members::{Members, Sources};
 use super::{Machine, StateRead, Stop};
 use crate::equations::Endless;
+use crate::index::Savings;
 use crate::loss::{Loss, Losses, Reason};
 use crate::value::{Bounds, Closure, Code, Condition, Extent, Node, Shape, Transform, Value};
 use slots::Slot;
@@ -69,7 +70,7 @@ struct Instance<'a> {
     sources: Sources,
     functions: Vec<FunctionId>,
     /// Its cost includes the potential of its result's lengths. That of its counts it always does.
-    saves: bool,
+    saves: Savings,
     /// It returns the part of a list that it has not walked.
     hands_back: bool,
     /// The parameters that flow into a comparison of integers.

@@ -9,6 +9,8 @@
 //! here `w*n` and a constant. A caller takes the result to have each size `r` in turn, and pays that less `w*r`. What
 //! it then spends on the result comes out of the same `w*n`.
 //!
+//! A parser is its own helper: it goes on with the tokens that its last call has left, and those carry the potential.
+//!
 //! That is sound for any weight, as the real size is one of the `r`. A result that is used twice is simply paid for
 //! twice. It gives a better class if `w` covers what any step of the program spends on one element.
 
@@ -18,17 +20,18 @@ use toll_symbolic::{Atom, Term};
 
 use super::slots::Slot;
 use super::{Instance, Instances};
+use crate::index::Savings;
 use crate::loss::Reason;
 use crate::machine::Machine;
 use crate::refine::Refinement;
 use crate::value::{Code, Extent, Node, Shape};
 
 impl<'a> Machine<'a> {
-    /// The slots of a result that carry potential: counts and spines, and if asked all the sizes of its collections.
+    /// The slots of a result that carry potential: counts and spines, and the sizes that are asked for.
     /// Slot 0 is then its cost.
-    pub(super) fn carriers(&self, result: &Shape<'a>, with_sizes: bool) -> Vec<usize> {
-        let mut found = vec![];
-        if result.is_complexity() && (with_sizes || self.refinements.saves()) {
+    pub(super) fn carriers(&self, instance: &Instance<'a>, sizes: Savings) -> Vec<usize> {
+        let (result, mut found) = (&instance.result, vec![]);
+        if result.is_complexity() && (sizes != Savings::None || self.refinements.saves()) {
             find_collections(&result.children[1], true, &mut 1, &mut found);
         }
         let carriers = found.into_iter().flat_map(|(slot, shape)| {
@@ -40,6 +43,7 @@ impl<'a> Machine<'a> {
                 self.refinements.has(Refinement::Spines) && list.is_some_and(|id| self.sizes.is_forest(id));
             let is_counted =
                 self.refinements.has(Refinement::Counts) && list.is_some_and(|id| self.sizes.has_total(id));
+            let with_sizes = sizes == Savings::All || list.is_some_and(|id| sizes == Savings::Rest(id));
             [
                 ((with_sizes || is_spine) && is_bounded(0)).then_some(slot),
                 (is_counted && is_bounded(1)).then_some(slot + 1),
@@ -52,21 +56,60 @@ impl<'a> Machine<'a> {
     pub(super) fn unsaved(&self, index: usize, slots: &[Slot<'a>]) -> Option<Reason> {
         let Instances { all, stack, .. } = &self.instances;
         let (instance, is_repeated) = (&all[index], !stack.is_empty() || self.is_amortised);
+        if let Some((members, rest)) = self.threading(instance, slots) {
+            self.mark_savers(members, rest);
+            return Some(Reason::Threaded);
+        }
         let is_helper = match instance.waits_for {
             Some(_) => !stack.contains(&index),
             None => instance.hands_back && is_repeated,
         };
-        if is_helper && !self.carriers(&instance.result, true).is_empty() {
+        if is_helper && !self.carriers(instance, Savings::All).is_empty() {
             // A recursion that hands its own result to the helper must have saved for it.
             let feeds =
                 |outer: &&Instance<'a>| slots.iter().any(|slot| calls_any(&slot.term, &outer.functions));
             let savers = stack.iter().map(|outer| &all[*outer]).filter(feeds).chain([instance]);
-            self.index.savers.borrow_mut().extend(savers.map(|saver| saver.code));
+            self.mark_savers(savers.collect(), Savings::All);
             return Some(Reason::Unpaid);
         }
         (is_repeated && instance.waits_for.is_none()).then_some(())?;
         let (given, returned) = (self.unseen_in(&instance.key.shape), self.unseen_in(&instance.result));
         returned.filter(|_| given.is_some())
+    }
+
+    /// The members of the callee's unfinished recursion, if it is given what one of them has left of a collection that
+    /// they all take. With several such collections it is the last, where parsers put the rest of their input.
+    fn threading(&self, callee: &Instance<'a>, slots: &[Slot<'a>]) -> Option<(Vec<&Instance<'a>>, Savings)> {
+        let Instances { all, stack, provisional, .. } = &self.instances;
+        let (open, lowest) =
+            (|| stack.iter().chain(provisional).map(|member| &all[*member]), callee.waits_for?);
+        open().filter(|giver| giver.result.is_complexity()).find_map(|giver| {
+            let mut found = vec![];
+            find_collections(&giver.result.children[1], true, &mut 1, &mut found);
+            found.into_iter().rev().find_map(|(slot, shape)| {
+                let Node::Data { datatype: rest, .. } = shape.node else { return None };
+                slots
+                    .iter()
+                    .any(|own| calls_any(&own.term, giver.functions.get(slot..=slot).unwrap_or_default()))
+                    .then_some(())?;
+                let members = Vec::from_iter(
+                    open().filter(|member| member.waits_for >= giver.waits_for.min(Some(lowest))),
+                );
+                let is_it =
+                    |node: &Node<'a>| matches!(node, Node::Data { datatype, .. } if *datatype == rest);
+                members
+                    .iter()
+                    .all(|member| member.key.shape.any(&is_it))
+                    .then_some((members, Savings::Rest(rest)))
+            })
+        })
+    }
+
+    fn mark_savers(&self, savers: Vec<&Instance<'a>>, savings: Savings) {
+        let mut marked = self.index.savers.borrow_mut();
+        for saver in savers {
+            marked.entry(saver.code).and_modify(|known| *known = savings.max(*known)).or_insert(savings);
+        }
     }
 
     /// What a list in this shape has that might carry potential, and that its size does not show.
@@ -85,15 +128,21 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Whether the instances of this code are to save potential.
-    pub(super) fn saves(&self, code: Code<'a>) -> bool {
-        self.refinements.has(Refinement::Potentials) && self.index.savers.borrow().contains(&code)
+    /// What the instances of this code are to save.
+    pub(super) fn saves(&self, code: Code<'a>) -> Savings {
+        let marked = self.index.savers.borrow().get(&code).copied();
+        marked.filter(|_| self.refinements.has(Refinement::Potentials)).unwrap_or(Savings::None)
+    }
+
+    /// A token pays for the calls that lead down to it, and for those that then find nothing more to take.
+    fn weight_in(&self, instance: &Instance<'a>) -> u64 {
+        self.weight.saturating_mul(if matches!(instance.saves, Savings::Rest(_)) { 2 } else { 1 })
     }
 
     /// Adds the potential of the result to the cost, among the slots of one exit of the instance's body.
     pub(super) fn save(&self, instance: &Instance<'a>, slots: &mut [Term]) {
-        for carrier in self.carriers(&instance.result, instance.saves) {
-            slots[0] = &slots[0] + &slots[carrier].clip().times(self.weight);
+        for carrier in self.carriers(instance, instance.saves) {
+            slots[0] = &slots[0] + &slots[carrier].clip().times(self.weight_in(instance));
         }
     }
 
@@ -101,10 +150,10 @@ impl<'a> Machine<'a> {
     /// and give two sizes, so there it stays paid.
     pub(super) fn spend_savings(&mut self, index: usize, slots: &mut [Term]) {
         let instance = &self.instances.all[index];
-        let is_pure = !self.activation.state_read.is_possible();
-        for carrier in if is_pure { self.carriers(&instance.result, instance.saves) } else { vec![] } {
+        let (is_pure, weight) = (!self.activation.state_read.is_possible(), self.weight_in(instance));
+        for carrier in if is_pure { self.carriers(instance, instance.saves) } else { vec![] } {
             slots[carrier] = self.some_up_to(&slots[carrier]);
-            slots[0] = &slots[0] - &slots[carrier].times(self.weight);
+            slots[0] = &slots[0] - &slots[carrier].times(weight);
         }
     }
 
