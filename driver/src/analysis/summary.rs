@@ -63,9 +63,11 @@ impl Analysis {
         let integers = self.sizes.iter().filter(|size| size.is_integer && self.recurrence.is_some());
         // A precondition `k >= 1` says all that `k >= 0` does.
         let has_floor = |name: &String| {
-            let start = format!("assuming {name} >= ");
-            self.all_assumptions()
-                .any(|one| one.text.strip_prefix(&start).is_some_and(|least| least.parse::<u64>().is_ok()))
+            let start = format!("{name} >= ");
+            let conditions = self.all_assumptions().filter_map(|one| one.text.strip_prefix("assuming "));
+            let mut floors =
+                conditions.flat_map(|all| all.split(" andalso ")).filter_map(|one| one.strip_prefix(&start));
+            floors.any(|least| least.parse::<u64>().is_ok())
         };
         let names = integers.map(|size| size.integer_name(&self.sizes)).filter(|name| !has_floor(name));
         let mut provisos: Vec<String> = names.map(|name| format!("{name} >= 0")).collect();

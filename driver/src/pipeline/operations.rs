@@ -3,12 +3,14 @@
 //! An amortised bound says something only beside those of the other operations, under the same potential. So they are
 //! looked for in the whole structure, or the whole top level, whichever functions were selected.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use toll_elaborate::{Checked, Value};
+use toll_ir::core::Kind;
 use toll_ir::cost::CostModel;
 use toll_ir::program::Export;
-use toll_ir::types::Type;
+use toll_ir::types::{DatatypeId, Type};
 use toll_ir::{Context, Diagnostic, Span, core};
 use toll_sizes::potential::{Pattern, Potential, State, Stock};
 use toll_sizes::{Access, Sizes, with_named_measure};
@@ -150,7 +152,29 @@ impl<'a> Operations<'a> {
             // Nothing tells which of two plain lists is the structure.
             None => !matches!(potential.pattern, Pattern::Name(_)) || given.len() <= potential.terms.len(),
         };
-        is_earned && !self.sizes.lets_potential_out(potential, ty)
+        is_earned && !self.sizes.lets_potential_out(potential, ty, &self.sent_by(export))
+    }
+
+    /// The types of what the code that an export reaches may store, raise, or pass to a functor's parameter.
+    fn sent_by(&self, export: usize) -> Vec<Type<'a>> {
+        let (program, root) = (&self.program, self.program.exports[export].global);
+        let (mut sent, mut seen) = (vec![], HashSet::from([root]));
+        let mut pending = Vec::from_iter(program.global(root).body);
+        while let Some(expr) = pending.pop() {
+            match expr.kind {
+                Kind::Global(id) if seen.insert(id) => match program.global(id).body {
+                    Some(body) => pending.push(body),
+                    None => sent.extend(program.global(id).ty.uncurry().0),
+                },
+                Kind::Construct(id, _) if id.datatype == DatatypeId::EXN => {
+                    sent.extend(program.signature.constructor(id).argument)
+                }
+                Kind::Primitive { result: ty @ (Type::Ref(_) | Type::Array(_)), .. } => sent.push(*ty),
+                _ => {}
+            }
+            pending.extend(expr.children());
+        }
+        sent
     }
 
     /// Whether the potential of a group could be shown for this export.

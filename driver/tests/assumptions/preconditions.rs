@@ -73,8 +73,8 @@ fn no_condition_is_inferred_where_every_run_ends_or_none_helps() {
     assert_has(&unproved.text("f"), "toll found no reason why `f` ends");
     let odd = File::sml("fun f n = if n = 0 then 0 else 1 + f (n - 2)");
     assert_has(&odd.text("f"), "`f 1` does not end");
-    let stepped = File::sml("fun f next (a : int, b) = if a > b then 0 else 1 + f next (next a, b)");
-    for file in [unproved, odd, stepped] {
+    let stuck = File::sml("fun f (a : int, b) = if a > b then 0 else 1 + f (a, b)");
+    for file in [unproved, odd, stuck] {
         assert_eq!(file.analysis("f", "paper")["status"], "unbounded");
     }
 }

@@ -137,6 +137,8 @@ fn an_operation_that_lets_a_state_out_unpaid_has_no_amortised_bound() {
         "fun leak (front : int list, back : int list) = ((front, []) : int list * int list, [(back, front)])",
         "fun leak (f, (front : int list, back : int list)) = (f (back, front) : unit; (front, back))",
         "fun leak (r, (front : int list, back : int list)) = (r := (back, front); (front, back))",
+        "val last = ref ([], []) fun leak (queue : int list * int list) = (last := queue; take queue)",
+        "exception Full of int list * int list fun leak queue = if null (#1 queue) then raise Full queue else take queue",
     ] {
         let functions = File::sml(&format!("{QUEUE}{leak}")).functions(&[]);
         assert_eq!(amortised(&functions, "take")["big_o"], "1");

@@ -39,10 +39,8 @@ impl Extractor<'_> {
             self.requirements.push(condition.clone());
             let attempt = make_finite(self);
             if let Ok(found @ Extraction { is_finite: true, .. }) = &attempt.outcome {
-                // If it is a function argument that decides the end, all that is left is never to start.
-                let export = self.export();
-                let takes_functions = !export::free_functions(self.plain_machine(), export).is_empty();
-                if takes_functions && !self.equations.reaches_recursion(found.functions[0]) {
+                // A loop that never ends once it has started is a fault, and has no inputs that it is meant for.
+                if !self.equations.reaches_recursion(found.functions[0]) {
                     break;
                 }
                 self.inferred = guess[..=last].to_vec();

@@ -55,8 +55,9 @@ impl<'a> Sizes<'a> {
     }
 
     /// Whether a value with potential can leave the function unpaid for: inside a collection or a closure that it
-    /// returns, or through a callback, a reference or an exception.
-    pub fn lets_potential_out(&self, potential: &Potential, function: Type<'a>) -> bool {
+    /// returns, or through a callback or a reference that it is given. `sent` has the types of what its code may store,
+    /// raise or pass to unknown code.
+    pub fn lets_potential_out(&self, potential: &Potential, function: Type<'a>, sent: &[Type<'a>]) -> bool {
         let (signature, (parameters, result)) = (self.signature, function.uncurry());
         let paid = Vec::from_iter(
             self.fitting(potential, (vec![], result), true).into_iter().map(|(part, _)| part.1),
@@ -69,7 +70,8 @@ impl<'a> Sizes<'a> {
                 && !is_cell(ty)
                 && self.amounts_at(potential, (vec![], ty)).is_some()
         };
-        let (mut hidden, mut visible) = (signature.parts(Type::EXN), vec![(vec![], result)]);
+        let (mut hidden, mut visible) =
+            (Vec::from_iter(sent.iter().flat_map(|ty| signature.parts(*ty))), vec![(vec![], result)]);
         while let Some(part) = visible.pop() {
             let inner = self.parts_of(&part, true);
             if inner.is_empty() {
