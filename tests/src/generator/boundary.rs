@@ -101,18 +101,18 @@ impl Generator {
             return format!("(let val {name} = {new} in {} end)", self.use_state(&scope, ty, depth));
         };
         let (content, read, write) = match own {
-            Type::Ref(content) => (&**content, format!("(! {cell})"), format!("{cell} := #")),
+            Type::Ref(content) => (&**content, format!("(! {cell})"), format!("{cell} := NEW")),
             _ if self.one_in(2) => {
-                (&Type::Int, format!("(Array.length {cell})"), format!("Array.modify (fn _ => #) {cell}"))
+                (&Type::Int, format!("(Array.length {cell})"), format!("Array.modify (fn _ => NEW) {cell}"))
             }
-            _ => (&Type::Int, format!("(Array.sub ({cell}, 0))"), format!("Array.update ({cell}, 0, #)")),
+            _ => (&Type::Int, format!("(Array.sub ({cell}, 0))"), format!("Array.update ({cell}, 0, NEW)")),
         };
         if self.one_in(2) {
             return self.case(scope, &read, content, ty, depth);
         }
         format!(
             "({}; {})",
-            write.replace('#', &self.expression(scope, content, 0)),
+            write.replace("NEW", &self.expression(scope, content, 0)),
             self.expression(scope, ty, depth)
         )
     }

@@ -86,10 +86,10 @@ fun f ([], _, _) = 0
 datatype tree = Tip | Fork of tree * tree
 fun f (0 :: rest) = (Tip, rest)
   | f (1 :: rest) =
-      let val (a, after) = f rest
+      (let val (a, after) = f rest
           val (b, last) = f <<after ## rest ## (0 :: after) ## (tl after)>>
           << ## val (_, last) = f after ## val (_, last) = f last>>
-      in (Fork (a, b), <<last ## after ## last @ last ## rest>>) end << ## handle Empty => f rest>>
+      in (Fork (a, b), <<last ## after ## last @ last ## rest>>) end << ## handle Empty => f rest>>)
   | f <<_ = raise Empty ## rest = (Tip, rest)>>
 
 (* f [1, 0, 1, 2, 2] *)

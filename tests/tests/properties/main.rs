@@ -113,7 +113,11 @@ fn hold(property: Property, generate: fn(u64) -> Generated, default_count: u64, 
         failures.push(failure.kind());
         println!("TOLL_SEED={seed} breaks \"{}\"", failure.property);
         if failures.iter().filter(|kind| **kind == failure.kind()).count() <= MOST_SHRUNK {
-            let (small, Failure { detail, .. }) = shrink::shrink(property, program, failure);
+            // Most edits give a program that is not accepted, for some other reason.
+            let (small, Failure { detail, .. }) = match failure.property {
+                source::ACCEPTED => (program, failure),
+                _ => shrink::shrink(property, program, failure),
+            };
             let span = if small.span { " --span" } else { "" };
             println!(
                 "--cost {}{span}\n{}\n{:?}\n{detail}\n",

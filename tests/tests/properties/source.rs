@@ -10,6 +10,8 @@ use toll_verify::COSTLIEST_EQUALITY;
 
 use crate::verdict::Failure;
 
+pub const ACCEPTED: &str = "a generated program is accepted";
+
 pub const FILE: FileId = FileId(0);
 
 pub struct Source<'a> {
@@ -28,7 +30,7 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn read(cx: &'a Context, program: &Generated) -> Result<Source<'a>, Failure> {
-        Source::elaborate(cx, program).map_err(Failure::of("a generated program is accepted"))
+        Source::elaborate(cx, program).map_err(Failure::of(ACCEPTED))
     }
 
     fn elaborate(cx: &'a Context, program: &Generated) -> Result<Source<'a>, Diagnostic> {
