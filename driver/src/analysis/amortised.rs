@@ -195,13 +195,14 @@ fn settle<'a>(
     let program = (&operations.program, operations.costs);
     let guess =
         session.time("facts", || toll_verify::guess_potential(&session.cx, program, state, members))?;
+    let mut gainers = guess.gainers;
+    gainers.retain(|export| operations.keeps_account(&guess.potential, *export));
     let mut best = (0, None);
     for potential in FACTORS.map(|factor| guess.potential.times(factor)) {
         let class = |export: &usize| {
             analyse(&operations.unit(session, *export, &potential, Latitude::AsDeclared))?.cost.big_o
         };
-        let gainers = guess.gainers.iter().filter(|export| operations.keeps_account(&potential, **export));
-        let classes: Vec<String> = gainers.filter_map(class).collect();
+        let classes: Vec<String> = gainers.iter().filter_map(class).collect();
         let constant = classes.iter().filter(|class| *class == "1").count();
         if constant > best.0 {
             best = (constant, Some(potential));

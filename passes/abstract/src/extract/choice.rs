@@ -1,5 +1,7 @@
 //! Which refinements the current function starts with, which rules can help it, and the machine for each choice.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 use toll_ir::Span;
 use toll_ir::assumption::Claim;
@@ -17,10 +19,9 @@ impl<'a> Extractor<'a> {
         use Refinement::*;
         let Some(&refinement) = rule.refinements.first() else { return true };
         let export = self.export();
-        let reaches = |globals: &[usize]| {
-            let reached = self.index.reached_by(export.global);
-            globals.iter().any(|global| reached.contains(global))
-        };
+        let index = self.index.clone();
+        let reached = LazyCell::new(|| index.reached_by(export.global));
+        let reaches = |globals: &[usize]| globals.iter().any(|global| reached.contains(global));
         let is_incurable = !self.has_preconditions()
             && earlier.outcome.as_ref().is_ok_and(|earlier| {
                 let mut calls = self.equations.endless_costs(earlier.functions[0]);
@@ -35,7 +36,7 @@ impl<'a> Extractor<'a> {
                 global != export.global.0 as usize
                     && self.heavy.get(&global).is_some_and(|kept| !kept.has(refinement))
             };
-            !self.heavy.is_empty() && self.index.reached_by(export.global).into_iter().any(is_in_the_way)
+            !self.heavy.is_empty() && reached.iter().copied().any(is_in_the_way)
         };
         let may_assume = self.advisor.is_some_and(|advisor| advisor.may_assume());
         match refinement {
@@ -56,9 +57,7 @@ impl<'a> Extractor<'a> {
                 may_assume && !names.is_empty() && names.iter().collect::<FxHashSet<_>>().len() == names.len()
             }
             RealCounters => may_assume,
-            InRange => {
-                self.index.reached_by(export.global).iter().any(|global| self.index.reads_at_index[*global])
-            }
+            InRange => reached.iter().any(|global| index.reads_at_index[*global]),
             Counts | FirstCounted | DigitSums => !self.is_amortised() && !earlier.refinements.saves(),
             // It gives no sizes of results, so there must be earlier ones to keep.
             Spines => !self.is_amortised() && earlier.is_finite(),

@@ -270,12 +270,14 @@ impl<'a> Checked<'a> {
     /// Where a function takes a value of an abstract type, if it is an operation of any. Each is a curried parameter
     /// and the fields that lead into it.
     pub fn abstract_arguments(&mut self, function: &crate::Value<'a>) -> Option<Vec<Vec<u32>>> {
+        let is_it = |(name, own): &&(String, Value)| *name == function.name && own.target == function.target;
+        let specified =
+            |own: &Abstraction<'a>| Some((own.operations.iter().find(is_it)?.1.scheme.body, own.tycon));
         let mut found: Option<Vec<Vec<u32>>> = None;
-        for Abstraction { tycon, operations, .. } in self.checker.definitions.sealing.abstractions.clone() {
-            let is_it =
-                |(name, own): &(String, Value)| *name == function.name && own.target == function.target;
-            let Some((_, operation)) = operations.into_iter().find(is_it) else { continue };
-            let positions = self.checker.named_positions(operation.scheme.body, tycon).into_iter();
+        for (ty, tycon) in
+            Vec::from_iter(self.checker.definitions.sealing.abstractions.iter().filter_map(specified))
+        {
+            let positions = self.checker.named_positions(ty, tycon).into_iter();
             found.get_or_insert_default().extend(positions.filter(|own| !own.is_inside).map(|own| own.path));
         }
         found
