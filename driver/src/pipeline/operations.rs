@@ -12,7 +12,7 @@ use toll_ir::cost::CostModel;
 use toll_ir::program::Export;
 use toll_ir::types::{DatatypeId, Type};
 use toll_ir::{Context, Diagnostic, Span, core};
-use toll_sizes::potential::{Pattern, Potential, State, Stock};
+use toll_sizes::potential::{Potential, State, Stock};
 use toll_sizes::{Access, Sizes, with_named_measure};
 
 use super::unit::{Latitude, Start};
@@ -150,7 +150,7 @@ impl<'a> Operations<'a> {
                 stocks.all(|stock| places.iter().any(|place| is_below(stock, place)))
             }
             // Nothing tells which of two plain lists is the structure.
-            None => !matches!(potential.pattern, Pattern::Name(_)) || given.len() <= potential.terms.len(),
+            None => !potential.pattern.is_bare() || given.len() <= potential.terms.len(),
         };
         is_earned && !self.sizes.lets_potential_out(potential, ty, &self.sent_by(export))
     }

@@ -12,7 +12,7 @@ mod primitives;
 mod relations;
 mod shown;
 
-use file::File;
+use file::{File, assert_has};
 use serde_json::Value;
 
 impl File {
@@ -47,9 +47,4 @@ impl File {
     fn cost(&self, expression: &str, costs: &str) -> u64 {
         self.json("eval", &[expression, "--cost", costs])["cost"].as_u64().unwrap()
     }
-}
-
-#[track_caller]
-fn assert_has(text: &str, wanted: &str) {
-    assert!(text.contains(wanted), "`{wanted}` is not in\n{text}");
 }

@@ -11,7 +11,7 @@ mod inferred;
 mod mutants;
 mod near_misses;
 
-use file::File;
+use file::{File, assert_has};
 use serde_json::Value;
 
 const AVL: &str = include_str!("programs/avl.sml");
@@ -66,9 +66,4 @@ impl File {
         let ran = self.try_run("eval", &[expression, "--format", "json", "--max-steps", "1e6"]);
         serde_json::from_slice::<Value>(&ran.stdout).ok()?["cost"].as_u64()
     }
-}
-
-#[track_caller]
-fn assert_has(text: &str, wanted: &str) {
-    assert!(text.contains(wanted), "`{wanted}` is not in\n{text}");
 }

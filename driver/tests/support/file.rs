@@ -31,3 +31,8 @@ impl File {
         toll.current_dir(&self.directory).args([command, self.name]).args(arguments).output().unwrap()
     }
 }
+
+#[track_caller]
+pub fn assert_has(text: &str, wanted: &str) {
+    assert!(text.contains(wanted), "`{wanted}` is not in\n{text}");
+}

@@ -11,8 +11,9 @@ use crate::guess::Theory;
 use crate::logic::{Formula, MeasureId, Pattern, Term};
 use crate::sorts::Sorts;
 
-/// Larger constants could overflow in the checker, which would then prove nothing.
+/// In nodes, of a term that is written out twice.
 const LARGEST_DOUBLED: usize = 100;
+/// Larger constants could overflow in the checker, which would then prove nothing.
 const LARGEST_CONSTANT: i64 = 1 << 30;
 
 pub type Lowered<T> = Result<T, Diagnostic>;

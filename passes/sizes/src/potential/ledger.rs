@@ -66,9 +66,7 @@ impl<'a> Sizes<'a> {
         let is_cell = |ty| matches!(ty, Type::Tuple(&[head, tail], _) if element(tail) == Some(head));
         // The state may be there at another type of elements, which only a pattern of its own can tell from any list.
         let has_form = |ty| {
-            !matches!(potential.pattern, Pattern::Name(_))
-                && !is_cell(ty)
-                && self.amounts_at(potential, (vec![], ty)).is_some()
+            !potential.pattern.is_bare() && !is_cell(ty) && self.amounts_at(potential, (vec![], ty)).is_some()
         };
         let (mut hidden, mut visible) =
             (Vec::from_iter(sent.iter().flat_map(|ty| signature.parts(*ty))), vec![(vec![], result)]);

@@ -54,6 +54,11 @@ impl Potential {
 }
 
 impl Pattern {
+    /// Whether it is a list and no more.
+    pub fn is_bare(&self) -> bool {
+        matches!(self, Pattern::Name(_))
+    }
+
     /// With `_` for the names that are not kept, and for whatever holds no other.
     pub fn keeping(&self, is_kept: &impl Fn(&str) -> bool) -> Pattern {
         match self {

@@ -86,9 +86,8 @@ impl<'a> Sizes<'a> {
 }
 
 impl State {
-    /// Whether it is a list and no more.
     pub fn is_bare(&self) -> bool {
-        matches!(self.pattern, Pattern::Name(_))
+        self.pattern.is_bare()
     }
 
     /// With the least weights, and the simplest first: sums of lengths, the longer of two, and counts of a constructor.
