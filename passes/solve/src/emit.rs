@@ -53,7 +53,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn term(self, term: &Monomial) -> &'a Expr<'a> {
-        let coefficient = self.number(term.coefficient.floor().into_parts().1);
+        let coefficient = self.number(term.coefficient.value().floor().into_parts().1);
         let coefficient = (!term.coefficient.is_one()).then_some(coefficient);
         let factors = coefficient.into_iter().chain(term.factors.iter().map(|atom| self.atom(atom)));
         factors

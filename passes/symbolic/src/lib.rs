@@ -28,4 +28,4 @@ pub use print::Names;
 pub use prove::{
     Region, assume, assume_all, elimination, holds_at, is_feasible, minimal, proves, proves_equal, split,
 };
-pub use term::{Atom, Factors, Guard, Instance, Monomial, Origin, Rational, Summary, Term, Var};
+pub use term::{Atom, Coefficient, Factors, Guard, Instance, Monomial, Origin, Rational, Summary, Term, Var};

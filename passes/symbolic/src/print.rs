@@ -82,7 +82,7 @@ impl Names<'_> {
     }
 
     fn term(&self, term: &Monomial) -> String {
-        let (numerator, denominator) = term.coefficient.clone().abs().into_parts();
+        let (numerator, denominator) = term.coefficient.value().abs().into_parts();
         let mut factors = vec![];
         for run in term.factors.chunk_by(|a, b| a == b) {
             factors.push(match (&run[0], run.len()) {
@@ -177,7 +177,7 @@ impl Term {
             {
                 let ceiling = Term::from(Atom::Quotient(dividend.plus(1), divisor.clone()));
                 let zero = &(dividend - &ceiling) - &monomial.unit();
-                let rewritten = &term + &zero.scale(&monomial.coefficient);
+                let rewritten = &term + &zero.scale(&monomial.coefficient.value());
                 let negatives =
                     |term: &Term| term.monomials().iter().filter(|part| part.is_negative()).count();
                 if negatives(&rewritten) < negatives(&term) { rewritten } else { term }

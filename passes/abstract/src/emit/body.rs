@@ -113,7 +113,7 @@ impl<'a> Body<'_, 'a, '_> {
 
     fn monomial(&mut self, Monomial { factors, coefficient }: &Monomial) -> &'a Expr<'a> {
         let mut parts = Vec::from_iter(
-            (!coefficient.is_one()).then(|| self.natural(coefficient.numerator().unsigned_abs())),
+            (!coefficient.is_one()).then(|| self.natural(coefficient.value().numerator().unsigned_abs())),
         );
         for atom in factors {
             let outlined = self.shared.contains(atom).then(|| self.outlined(atom));

@@ -254,7 +254,7 @@ impl<'s> Descent<'s> {
             if monomial.factors.len() > 1 && !passed.is_zero() {
                 Term::infinite()
             } else {
-                passed.scale(&monomial.coefficient)
+                passed.scale(&monomial.coefficient.value())
             }
         };
         term.varying().iter().filter(|monomial| !monomial.is_negative()).map(of_monomial).sum()

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dashu::integer::UBig;
-use toll_symbolic::{Atom, Instance, Rational, Term};
+use toll_symbolic::{Atom, Factors, Instance, Rational, Term};
 
 use crate::prover::Case;
 
@@ -71,7 +71,8 @@ impl Hints {
                     .any(|c| is_curved(c) && c.contains(|atom| matches!(atom, Atom::Quotient(..))));
             let Some(value) = case.value.finite() else { continue };
             let calls = value.filter(|term| term.factors.iter().any(|atom| matches!(atom, Atom::Call(..))));
-            let count = calls.monomials().iter().fold(Rational::ZERO, |sum, term| sum + &term.coefficient);
+            let count =
+                calls.monomials().iter().fold(Rational::ZERO, |sum, term| sum + &term.coefficient.value());
             let is_nested = |atom: &Atom| {
                 matches!(atom, Atom::Call(_, arguments, _)
                     if arguments.iter().any(|argument| argument.contains(|inner| matches!(inner, Atom::Call(..)))))
@@ -105,7 +106,7 @@ impl Hints {
                             .monomials()
                             .iter()
                             .filter(|term| !term.factors.is_empty())
-                            .filter_map(|term| u64::try_from(term.coefficient.floor()).ok()),
+                            .filter_map(|term| u64::try_from(term.coefficient.value().floor()).ok()),
                     );
                 }
             }
@@ -188,5 +189,5 @@ fn monomials(variables: &[usize], degree: usize) -> Vec<Term> {
         products.extend(atoms.map(|atom| [&product[..], &[atom]].concat()));
         next += 1;
     }
-    products.into_iter().map(|factors| Term::monomial(factors.into(), Rational::ONE)).collect()
+    products.into_iter().map(|factors| Factors::from_iter(factors).into()).collect()
 }

@@ -62,7 +62,7 @@ impl Loop {
         let remaining = sizes().chain(sizes().flat_map(|x| sizes().map(move |y| &x - &y))).find(falls)?;
         let slope = |step: &Step| {
             let rising = step.local.varying().iter().filter(|term| !term.is_negative());
-            rising.fold(Rational::ZERO, |sum, term| sum + &term.coefficient)
+            rising.fold(Rational::ZERO, |sum, term| sum + &term.coefficient.value())
         };
         let slope = steps.iter().map(slope).max()?;
         let constant = steps.iter().map(|step| step.local.offset()).max()?.max(Rational::ONE);

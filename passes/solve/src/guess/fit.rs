@@ -61,7 +61,7 @@ impl<'b> Fit<'b> {
         let term = |(factors, residue): (&Vec<usize>, u64)| {
             Some(Monomial {
                 factors: factors.iter().map(|k| self.basis.atoms[*k].clone()).collect(),
-                coefficient: fraction(residue)?,
+                coefficient: fraction(residue)?.into(),
             })
         };
         Some(Term::from_monomials(

@@ -283,9 +283,8 @@ impl<'s, 'a> Analysis<'s, 'a> {
         for term in recursive.monomials().iter().filter(|term| is_recursive(term)) {
             let (position, callee) =
                 term.factors.iter().enumerate().find_map(|(k, atom)| Some((k, member_of(atom)?)))?;
-            let mut factors = term.factors.clone();
-            let arguments = factors.remove(position).operands().into_iter().cloned().collect::<Vec<Term>>();
-            let times = Term::monomial(factors, term.coefficient.clone());
+            let arguments = term.factors[position].operands().into_iter().cloned().collect::<Vec<Term>>();
+            let times = Term::from(Monomial { factors: term.factors.without(position), ..term.clone() });
             if times.contains(|atom| member_of(atom).is_some()) {
                 return None;
             }

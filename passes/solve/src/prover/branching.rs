@@ -36,7 +36,7 @@ impl Branching {
     /// A `b` below 1 such that the call's measure is at most `b` times the caller's, plus a constant.
     fn fraction(&self, system: System, call: &Branch) -> Option<Rational> {
         let leading = self.measure.monomials().last()?;
-        let evident = call.measure.relaxed().coefficient(&leading.factors) / &leading.coefficient;
+        let evident = call.measure.relaxed().coefficient(&leading.factors) / &leading.coefficient.value();
         if evident >= Rational::ONE && (&self.measure - &call.measure).as_constant().is_some() {
             return None;
         }

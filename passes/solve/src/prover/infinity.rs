@@ -89,7 +89,7 @@ pub fn prove_infinite(system: System, member: usize) -> Result<Option<Proved<Inf
                 let [call @ Atom::Call(callee, arguments, _)] = &term.factors[..] else { return None };
                 let holds = |goal: Term| proves(budget, &facts, &goal);
                 let stays = || region.iter().all(|condition| holds(condition.apply(arguments)));
-                if *callee != instance || term.coefficient < Rational::ONE || !stays() {
+                if *callee != instance || term.coefficient.value() < Rational::ONE || !stays() {
                     return None;
                 }
                 let rest = (value - &call.clone().into()).replace(&at_least_one);

@@ -223,10 +223,12 @@ fn average(sum: &Term, divisor: &Term) -> Option<Term> {
     });
     // A term with the factor `x` is at most the other factors, once divided by `x + c`.
     let divided = |term: &Monomial| {
-        let mut term = term.clone();
         let is_divisor = |atom: &Atom| (divisor - &atom.clone().into()).as_natural().is_some();
-        term.factors.iter().position(is_divisor).map(|position| term.factors.remove(position));
-        term
+        let position = term.factors.iter().position(is_divisor);
+        Monomial {
+            factors: position.map_or(term.factors.clone(), |k| term.factors.without(k)),
+            ..term.clone()
+        }
     };
     let rest = sum.monomials().iter().filter(|term| !is_marked(term) && !term.is_negative()).map(divided);
     (!marked.is_zero()).then(|| &marked + &Term::from_monomials(rest))

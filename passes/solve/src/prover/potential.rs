@@ -15,7 +15,7 @@ pub(super) fn potentials(parts: &[Parts], parameters: &[usize]) -> Vec<Term> {
         let drop = &Term::variable(x) - &passed(case, &Term::variable(x))?;
         let variables = case.local.monomials().iter().filter_map(|term| match term.factors[..] {
             [Atom::Variable(y)] if !term.is_negative() && drop.slope(y) > Rational::ZERO => {
-                Some(&term.coefficient / drop.slope(y))
+                Some(&term.coefficient.value() / drop.slope(y))
             }
             _ => None,
         });

@@ -35,7 +35,7 @@ pub(super) fn catalan_rate<'c>(system: System, cases: impl Iterator<Item = &'c C
         {
             return None;
         }
-        times = times.max(coefficient.clone());
+        times = times.max(coefficient.value());
     }
     let base = i64::from(u16::try_from((most * times).ceil()).ok().filter(|base| *base < 1000)?) * 4 * UNIT;
     start.map(|_| Rate { base, degree: -3 * UNIT / 2, ..Rate::ONE })

@@ -201,7 +201,7 @@ impl Analysis<'_, '_> {
             && slope.sqr() == Rational::ONE
             && rest.is_closed(self.system.knowledge.arity(self.system.members[member]));
         is_history.then(|| Branch {
-            times: Term::constant(coefficient.clone()),
+            times: Term::constant(coefficient.value()),
             measure,
             is_history,
             divisor: divisor.clone(),

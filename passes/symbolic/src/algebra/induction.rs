@@ -61,7 +61,7 @@ impl Algebra {
                 }
                 _ => return None,
             };
-            Some((body - &monomial.clone().into(), &monomial.coefficient, cases))
+            Some((body - &monomial.clone().into(), monomial.coefficient.value(), cases))
         });
         let Some((rest, factor, cases)) = opened else { return self.is_at_most(facts, body, bound) };
         cases.into_iter().all(|(fact, value)| {
@@ -69,7 +69,7 @@ impl Algebra {
             self.refutes(facts, &fact)
                 || self.is_bounded_by_cases(
                     &[facts, &[fact]].concat(),
-                    &(&rest + &value.scale(factor)),
+                    &(&rest + &value.scale(&factor)),
                     bound,
                     cases_left,
                 )

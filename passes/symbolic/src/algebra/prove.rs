@@ -5,12 +5,14 @@ use toll_ir::recurrence::FunctionId;
 
 use super::{Algebra, Premise};
 use crate::budget::Budget;
-use crate::prove::{Definitions, Statement, refutes};
-use crate::term::{Atom, Guard, Term};
+use crate::prove::{Definitions, Examples, Statement, refutes};
+use crate::term::{Atom, Guard, Term, Var};
 
 /// For one proof.
 const MOST_STEPS: usize = 2500;
 const MOST_FACTS: usize = 80;
+const MOST_EXAMPLES: usize = 4;
+const VISITS_PER_STEP: usize = 4;
 
 /// Whether a claim is refuted, by the claim and then the facts that bear on it.
 #[derive(Default)]
@@ -18,6 +20,8 @@ pub struct Answers {
     without_calls: FxHashMap<Vec<Guard>, bool>,
     /// These rest on the lemmas, and go when those change.
     with_calls: FxHashMap<Vec<Guard>, bool>,
+    /// For the facts of the last few questions, the latest last. These rest on the lemmas too.
+    examples: Vec<(Vec<Guard>, Examples)>,
 }
 
 impl Answers {
@@ -35,13 +39,18 @@ impl Algebra {
 
     pub fn is_at_most(&self, facts: &[Guard], small: &Term, large: &Term) -> bool {
         small.is_plainly_at_most(large)
-            || (!small.is_infinite() && self.proves(facts, &Guard::at_least(large, small)))
+            || (!small.is_infinite()
+                && !self.is_seen_above(facts, small, large)
+                && self.proves(facts, &Guard::at_least(large, small)))
     }
 
     /// Whether the claim cannot hold together with the facts.
     pub fn refutes(&self, facts: &[Guard], claim: &Guard) -> bool {
         if matches!(claim, Guard::True | Guard::False) {
             return *claim == Guard::False;
+        }
+        if self.has_example(facts, |examples| examples.meet(claim, Some(self))) {
+            return false;
         }
         let facts: Vec<&Guard> = facts.iter().rev().flat_map(Guard::conjuncts).take(MOST_FACTS).collect();
         if !self.spend(1 + facts.len() / 2) {
@@ -64,8 +73,32 @@ impl Algebra {
     /// Lets proofs use these upper bounds on a function, and no others.
     pub(super) fn set_lemmas(&self, id: FunctionId, lemmas: Vec<Term>) {
         if std::mem::replace(&mut self.function_mut(id).lemmas, lemmas.clone()) != lemmas {
-            self.answers.borrow_mut().with_calls.clear();
+            let mut answers = self.answers.borrow_mut();
+            answers.with_calls.clear();
+            answers.examples.clear();
         }
+    }
+
+    /// `true` rules out a proof that the first term is at most the second.
+    pub(super) fn is_seen_above(&self, facts: &[Guard], first: &Term, second: &Term) -> bool {
+        self.has_example(facts, |examples| examples.exceed(first, second, Some(self)))
+    }
+
+    /// Whether the search finds a point that meets the facts, or else there are no steps left for any proof.
+    fn has_example(&self, facts: &[Guard], search: impl FnOnce(&mut Examples) -> bool) -> bool {
+        if self.is_spent() {
+            return true;
+        }
+        let recent = &mut self.answers.borrow_mut().examples;
+        let (facts, mut examples) = match recent.iter().rposition(|(known, _)| known == facts) {
+            Some(position) => recent.remove(position),
+            None => (facts.to_vec(), Examples::new(facts, Some(self))),
+        };
+        let is_found = search(&mut examples);
+        self.spend(1 + std::mem::take(&mut examples.visits) / VISITS_PER_STEP);
+        recent.drain(..usize::from(recent.len() == MOST_EXAMPLES));
+        recent.push((facts, examples));
+        is_found
     }
 }
 
@@ -93,6 +126,14 @@ impl Definitions for Algebra {
             }
             _ => Statement::NOTHING,
         }
+    }
+
+    fn lemmas(&self, id: FunctionId) -> (Vec<Var>, Vec<Term>) {
+        let function = self.function(id);
+        if function.lemmas.is_empty() {
+            return (vec![], vec![]);
+        }
+        (function.parameters.clone(), function.lemmas.clone())
     }
 }
 

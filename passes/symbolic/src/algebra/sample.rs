@@ -56,7 +56,7 @@ impl<'s> Sampler<'s> {
             for atom in &monomial.factors {
                 product = (product * self.atom(atom)?).min(HUGE);
             }
-            sum = sum.checked_add(product.checked_mul(monomial.coefficient.numerator().try_into().ok()?)?)?;
+            sum = sum.checked_add(product.checked_mul(monomial.coefficient.as_word()?.into())?)?;
         }
         Some(sum)
     }

@@ -8,7 +8,7 @@ use toll_ir::grow_stack;
 
 use super::rewrite::map_atoms;
 use super::{Algebra, Premise};
-use crate::term::{Atom, Guard, Rational, Term, drop_dominated};
+use crate::term::{Atom, Coefficient, Guard, Term, drop_dominated};
 
 /// The walk is over a tree, so it leaves larger terms alone.
 const LARGEST_TIDIED: u32 = 4000;
@@ -127,7 +127,7 @@ impl Algebra {
 fn with_larger_half(term: Term) -> Term {
     let halved = term.varying().iter().find_map(|monomial| match monomial.atom()? {
         Atom::Quotient(whole, divisor)
-            if monomial.coefficient == Rational::NEG_ONE && *divisor == UBig::from(2u8) =>
+            if monomial.coefficient == Coefficient::NEG_ONE && *divisor == UBig::from(2u8) =>
         {
             let sum = &(&(&term + &monomial.unit()) - whole) + &whole.plus(1).divided_by(&Term::constant(2));
             (whole.is_plainly_natural() && sum.plain_floor().is_some()).then_some(sum)

@@ -126,7 +126,7 @@ fn exponential(base: i64, exponent: &Formula) -> Option<Growth> {
     let exponent = exponent.exact()?.filter(|term| !term.factors.is_empty());
     exponent.monomials().iter().try_fold(Growth::one(), |growth, term| match term.factors[..] {
         [Atom::Variable(x)] if !term.is_negative() => {
-            let base = base_power(base, &term.coefficient)?;
+            let base = base_power(base, &term.coefficient.value())?;
             growth.times(&Order::single(x, Rate { base, ..Rate::ONE }).into())
         }
         _ => None,

@@ -362,7 +362,7 @@ impl Term {
         let part = |term: &Monomial| match &term.factors[..] {
             [Atom::Quotient(dividend, divisor)] => {
                 let slack = if term.is_negative() { divisor - 1u8 } else { 0u8.into() };
-                let exact = (dividend - &Term::constant(slack)).scale(&(&term.coefficient / divisor));
+                let exact = (dividend - &Term::constant(slack)).scale(&(&term.coefficient.value() / divisor));
                 exact.relaxed()
             }
             _ => Term::from_monomials([term.clone()]),

@@ -57,14 +57,14 @@ impl Rate {
         let mut order = Order::default();
         for term in exponent.monomials().iter().filter(|term| !term.is_negative() && !term.factors.is_empty())
         {
-            let base = fixed_power(self.base, &term.coefficient)?;
+            let base = fixed_power(self.base, &term.coefficient.value())?;
             match &term.factors[..] {
                 [Atom::Variable(index)] if self.factorials == 0 => {
                     order = order.times(&Order::single(*index, Rate { base, ..Rate::ONE }))?
                 }
                 // (x + c)! is within a constant of x! * x^c.
                 [Atom::Variable(index)]
-                    if term.coefficient <= Rational::ONE
+                    if term.coefficient.value() <= Rational::ONE
                         && (&exponent - &Term::from_monomials([term.clone()])).as_constant().is_some() =>
                 {
                     let shift =

@@ -6,6 +6,8 @@
 //! Every derived row is divided by the gcd of its coefficients and its constant rounded down, which
 //! refutes `2x = 1` although it has a rational solution.
 
+use smallvec::SmallVec;
+
 /// Elimination can square the number of rows; past this many it gives up.
 const MAX_ROWS: usize = 400;
 /// How many cells all the rounds together may read.
@@ -17,7 +19,8 @@ const MAX_WORK: usize = 1 << 20;
 /// `false` is certain. `true` is also the answer when the system is too large to decide.
 pub fn is_feasible(constraints: &[Vec<i64>]) -> (bool, usize) {
     let width = constraints.iter().map(Vec::len).max().unwrap_or(0).max(1);
-    let empty = || System { width, cells: Vec::with_capacity(width * constraints.len()), keys: vec![] };
+    let rows = constraints.len();
+    let empty = || System { width, cells: Vec::with_capacity(width * rows), keys: Vec::with_capacity(rows) };
     let (mut system, mut next, mut row, mut work) = (empty(), empty(), vec![0; width], 0);
     for constraint in constraints {
         row[..constraint.len()].copy_from_slice(constraint);
@@ -26,7 +29,8 @@ pub fn is_feasible(constraints: &[Vec<i64>]) -> (bool, usize) {
             return (false, work);
         }
     }
-    while let Some(Pivot { column, equation }) = system.without_free_rows().pivot() {
+    let mut sides = vec![Sides::default(); width];
+    while let Some(Pivot { column, equation }) = system.pivot(&mut sides) {
         work += system.cells.len();
         next.cells.clear();
         next.keys.clear();
@@ -34,7 +38,8 @@ pub fn is_feasible(constraints: &[Vec<i64>]) -> (bool, usize) {
             next.cells.extend_from_slice(kept);
             next.keys.push(*key);
         }
-        let uppers: Vec<_> = system.rows().enumerate().filter(|(_, upper)| upper[column] < 0).collect();
+        let uppers: SmallVec<[_; 8]> =
+            system.rows().enumerate().filter(|(_, upper)| upper[column] < 0).collect();
         for (i, lower) in system.rows().enumerate().filter(|(_, lower)| lower[column] > 0) {
             for (_, upper) in uppers
                 .iter()
@@ -46,10 +51,11 @@ pub fn is_feasible(constraints: &[Vec<i64>]) -> (bool, usize) {
                     return (false, work);
                 }
             }
-            if next.keys.len() > MAX_ROWS.max(constraints.len()) || work > MAX_WORK {
+            if next.keys.len() > MAX_ROWS.max(rows) || work > MAX_WORK {
                 return (true, work);
             }
         }
+        drop(uppers);
         std::mem::swap(&mut system, &mut next);
     }
     (true, work)
@@ -70,12 +76,13 @@ struct Pivot {
     equation: Option<[usize; 2]>,
 }
 
-/// The rows that bound a variable on one side.
+/// How many rows bound a variable from below and from above. A side is steep if it has a coefficient other than 1 or -1.
 #[derive(Clone, Copy, Default)]
-struct Side {
-    count: i64,
-    /// One of them has a coefficient other than 1 or -1.
-    is_steep: bool,
+struct Sides {
+    lower: i32,
+    upper: i32,
+    is_steep_below: bool,
+    is_steep_above: bool,
 }
 
 impl System {
@@ -108,23 +115,26 @@ impl System {
         true
     }
 
-    /// For each column, its lower and upper bounds.
-    fn sides(&self) -> Vec<[Side; 2]> {
-        let mut sides = vec![[Side::default(); 2]; self.width];
+    fn count_sides(&self, sides: &mut [Sides]) {
+        sides.fill(Sides::default());
         for row in self.rows() {
-            for (cell, sides) in row.iter().zip(&mut sides).skip(1).filter(|(cell, _)| **cell != 0) {
-                let side = &mut sides[usize::from(*cell < 0)];
-                *side = Side { count: side.count + 1, is_steep: side.is_steep || cell.unsigned_abs() > 1 };
+            for (cell, sides) in row.iter().zip(&mut *sides).skip(1) {
+                sides.lower += i32::from(*cell > 0);
+                sides.upper += i32::from(*cell < 0);
+                sides.is_steep_below |= *cell > 1;
+                sides.is_steep_above |= *cell < -1;
             }
         }
-        sides
     }
 
-    /// A variable that is bounded on one side only can satisfy all its rows, so they go.
-    fn without_free_rows(&mut self) -> &System {
-        let (sides, width, mut kept) = (self.sides(), self.width, 0);
-        let free: Vec<usize> =
-            (1..width).filter(|x| (sides[*x][0].count == 0) != (sides[*x][1].count == 0)).collect();
+    /// A variable that is bounded on one side only can satisfy all its rows, so they go. Whether any did.
+    fn drop_free_rows(&mut self, sides: &[Sides]) -> bool {
+        let (width, mut kept) = (self.width, 0);
+        let free: SmallVec<[usize; 16]> =
+            (1..width).filter(|x| (sides[*x].lower == 0) != (sides[*x].upper == 0)).collect();
+        if free.is_empty() {
+            return false;
+        }
         for index in 0..self.keys.len() {
             if free.iter().all(|x| self.row(index)[*x] == 0) {
                 self.cells.copy_within(index * width..(index + 1) * width, kept * width);
@@ -134,12 +144,14 @@ impl System {
         }
         self.cells.truncate(kept * width);
         self.keys.truncate(kept);
-        self
+        true
     }
 
     /// The variable of an equation, or else the one whose elimination adds the fewest rows. One with unit coefficients
     /// on a side comes first, because eliminating it loses nothing over the integers.
-    fn pivot(&self) -> Option<Pivot> {
+    fn pivot(&mut self, sides: &mut [Sides]) -> Option<Pivot> {
+        self.count_sides(sides);
+        let has_changed = self.drop_free_rows(sides);
         for (i, key) in self.keys.iter().enumerate() {
             let is_opposite = |j: &usize| {
                 self.keys[*j] == key.wrapping_neg()
@@ -151,10 +163,13 @@ impl System {
                 return Some(Pivot { column, equation: Some([i, j]) });
             }
         }
-        let used =
-            self.sides().into_iter().enumerate().filter(|(_, [lower, upper])| lower.count + upper.count > 0);
-        let price = |(_, [lower, upper]): &(usize, [Side; 2])| {
-            (lower.is_steep && upper.is_steep, lower.count * upper.count - lower.count - upper.count)
+        if has_changed {
+            self.count_sides(sides);
+        }
+        let used = sides.iter().enumerate().filter(|(_, sides)| sides.lower + sides.upper > 0);
+        let price = |(_, sides): &(usize, &Sides)| {
+            let (lower, upper) = (i64::from(sides.lower), i64::from(sides.upper));
+            (sides.is_steep_below && sides.is_steep_above, lower * upper - lower - upper)
         };
         used.min_by_key(price).map(|(column, _)| Pivot { column, equation: None })
     }

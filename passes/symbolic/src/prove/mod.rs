@@ -7,13 +7,16 @@
 //!    splits on the cases of `max`, `min` and `if`.
 //! 3. [`polynomial`] changes variables until the first two can see through products, logarithms and powers.
 //!
-//! [`region`] has the operations on conjunctions that need only the first two.
+//! [`region`] has the operations on conjunctions that need only the first two. [`examples`] spares all of them most
+//! goals that are false.
 
 pub mod elimination;
+mod examples;
 mod polynomial;
 mod refute;
 mod region;
 
+pub use examples::Examples;
 pub use polynomial::{proves, proves_equal};
 pub use refute::{Definitions, Statement, refutes};
 pub use region::{Region, assume, assume_all, holds_at, is_feasible, minimal, split};

@@ -7,10 +7,11 @@
 
 use dashu::base::{Abs, BitTest};
 
+use super::examples::Examples;
 use super::refute::is_whole;
 use super::region::{holds_at, is_feasible};
 use crate::budget::Budget;
-use crate::term::{Atom, Monomial, Rational, Term};
+use crate::term::{Atom, Guard, Monomial, Rational, Term};
 
 const MAX_DEPTH: usize = 40;
 const MAX_RESIDUES: u64 = 12;
@@ -23,6 +24,11 @@ const BLIND_SPLITS: usize = 7;
 pub fn proves(budget: &Budget, facts: &[Term], goal: &Term) -> bool {
     if goal.is_plainly_natural() {
         return true;
+    }
+    let guards: Vec<Guard> = facts.iter().map(|fact| Guard::Natural(fact.cleared())).collect();
+    if Examples::new(&guards, None).exceed(&Term::ZERO, &goal.cleared(), None) {
+        budget.spend(goal.weight() + facts.iter().map(Term::weight).sum::<usize>());
+        return false;
     }
     let mut problem = Problem {
         facts: informative(facts.iter().cloned()),
@@ -162,8 +168,9 @@ impl Problem {
         operands.sort();
         operands.dedup();
         // An even operand halves as soon as it is known not to be 0.
-        if let Some(even) =
-            operands.iter().find(|p| p.monomials().iter().all(|term| !term.coefficient.numerator().bit(0)))
+        if let Some(even) = operands
+            .iter()
+            .find(|p| p.monomials().iter().all(|term| !term.coefficient.value().numerator().bit(0)))
         {
             return Some(self.zero_or_more(slopes(even, false).pop()?.1));
         }
@@ -205,7 +212,7 @@ impl Problem {
             _ => atom.clone().into(),
         };
         let product = |t: &Monomial| {
-            t.factors.iter().fold(Term::constant(t.coefficient.clone()), |p, atom| &p * &bound(t, atom))
+            t.factors.iter().fold(Term::constant(t.coefficient.value()), |p, atom| &p * &bound(t, atom))
         };
         let mut problem = Problem { goal: self.goal.monomials().iter().map(product).sum(), ..self.clone() };
         while let Some(power) = problem.find(|atom| matches!(atom, Atom::Power(3.., _))) {
@@ -278,7 +285,7 @@ fn informative(facts: impl Iterator<Item = Term>) -> Vec<Term> {
 fn slopes(term: &Term, negative: bool) -> Vec<(Rational, usize)> {
     let slope = |term: &Monomial| match term.factors[..] {
         [Atom::Variable(index)] if term.is_negative() == negative => {
-            Some((term.coefficient.clone().abs(), index))
+            Some((term.coefficient.value().abs(), index))
         }
         _ => None,
     };

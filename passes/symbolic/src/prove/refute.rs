@@ -7,9 +7,11 @@
 //!
 //! Every row is true of the real values, so leaving one out, or running out of steps, only loses a proof.
 
+use toll_ir::recurrence::FunctionId;
+
 use super::elimination::is_feasible;
 use crate::budget::Budget;
-use crate::term::{Atom, Factors, Guard, Rational, Term};
+use crate::term::{Atom, Factors, Guard, Term, Var};
 
 /// Elimination takes time cubic in these.
 const MOST_COLUMNS: usize = 80;
@@ -30,6 +32,9 @@ pub enum Statement {
 pub trait Definitions {
     /// What keeps the atom small. `this` is the atom as a term.
     fn upper_bounds(&self, atom: &Atom, this: &Term) -> Statement;
+
+    /// The upper bounds on a function that those use, after its parameters.
+    fn lemmas(&self, function: FunctionId) -> (Vec<Var>, Vec<Term>);
 }
 
 /// Without definitions, calls are just natural numbers, and no case is split.
@@ -117,7 +122,7 @@ impl Branch<'_> {
         let (term, known) = (term.cleared(), self.defined.len());
         let mut row = Vec::with_capacity(self.columns.len() + term.monomials().len() + 1);
         for monomial in term.monomials() {
-            let Ok(coefficient) = i64::try_from(monomial.coefficient.numerator()) else {
+            let Some(coefficient) = monomial.coefficient.as_word() else {
                 return self.defined.truncate(known);
             };
             let column = if monomial.factors.is_empty() { 0 } else { self.column(&monomial.factors) };
@@ -132,7 +137,7 @@ impl Branch<'_> {
         for position in known..self.defined.len() {
             let (column, is_upper) = self.defined[position];
             let factors = self.columns[column - 1].clone();
-            let this = Term::monomial(factors.clone(), Rational::ONE);
+            let this = Term::from(factors.clone());
             self.add(&match &factors[..] {
                 [atom] if is_upper => self.upper_bounds(atom, &this),
                 [atom] => lower_bounds(atom, &this),
@@ -179,10 +184,10 @@ impl Branch<'_> {
         }
     }
 
-    fn product_bounds(&self, factors: &[Atom], this: &Term, is_upper: bool) -> Statement {
+    fn product_bounds(&self, factors: &Factors, this: &Term, is_upper: bool) -> Statement {
         let mut bounds = vec![];
         // (x - k)(x - k - 1) is never negative.
-        if let [left, right] = factors
+        if let [left, right] = &factors[..]
             && left == right
         {
             let root = Term::from(left.clone());
@@ -190,11 +195,10 @@ impl Branch<'_> {
         }
         // Unless one factor is 0, the product is at least that of the others.
         for position in (0..factors.len()).filter(|_| !is_upper && self.definitions.is_some()) {
-            let mut others = Factors::from(factors);
-            let is_zero = Statement::Row(-&Term::from(others.remove(position)));
+            let is_zero = Statement::Row(-&Term::from(factors[position].clone()));
             bounds.push(Statement::Any(vec![
                 is_zero,
-                Statement::Row(this - &Term::monomial(others, Rational::ONE)),
+                Statement::Row(this - &factors.without(position).into()),
             ]));
         }
         Statement::All(bounds)

@@ -6,31 +6,33 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use dashu::base::{Abs, Gcd, Sign};
+use dashu::base::{Abs, Gcd};
 use dashu::integer::{IBig, UBig};
 
-use super::{Monomial, Rational, Term};
+use super::{Coefficient, Monomial, Monomials, Rational, Term};
 
 impl Term {
     /// The sum of some multiples. Unlike a chain of `+` and `-`, it stays negative once infinity is taken away.
-    pub fn combine(parts: impl IntoIterator<Item = (Term, Rational)>) -> Term {
-        let (mut monomials, mut is_negative) = (vec![], false);
+    pub(super) fn combine(kept: Monomials, parts: &[(Term, &Coefficient)]) -> Term {
+        let (mut monomials, mut is_negative) = (kept, false);
         for (term, factor) in parts {
-            if term.is_infinite() && factor > Rational::ZERO {
-                return term;
+            if term.is_infinite() && !factor.is_negative() {
+                return term.clone();
             }
-            is_negative |= term.is_infinite() && !factor.is_zero();
-            monomials.extend(term.monomials().iter().map(|monomial| monomial.scaled(&factor)));
+            is_negative |= term.is_infinite();
+            monomials.extend(term.monomials().iter().map(|monomial| monomial.scaled(factor)));
         }
-        if is_negative { Term::constant(-1) } else { Term::from_monomials(monomials) }
+        if is_negative { Term::constant(-1) } else { Term::normalised(monomials) }
     }
 
     pub fn scale(&self, factor: &Rational) -> Term {
-        match factor.sign() {
-            _ if factor.is_zero() => Term::ZERO,
-            Sign::Negative if self.is_infinite() => Term::constant(-1),
-            _ if self.is_infinite() || factor.is_one() => self.clone(),
-            _ => Term::sorted(self.monomials().iter().map(|monomial| monomial.scaled(factor)).collect()),
+        match Coefficient::from(factor.clone()) {
+            factor if factor.is_zero() => Term::ZERO,
+            factor if factor.is_negative() && self.is_infinite() => Term::constant(-1),
+            factor if self.is_infinite() || factor.is_one() => self.clone(),
+            factor => {
+                Term::sorted(self.monomials().iter().map(|monomial| monomial.scaled(&factor)).collect())
+            }
         }
     }
 
@@ -64,13 +66,14 @@ impl Term {
 
     /// The sum of the coefficients, without their signs.
     pub fn magnitude(&self) -> Rational {
-        self.monomials().iter().fold(Rational::ZERO, |sum, monomial| sum + monomial.coefficient.clone().abs())
+        self.monomials().iter().fold(Rational::ZERO, |sum, monomial| sum + monomial.coefficient.value().abs())
     }
 
     /// The least number whose multiple of this has integer coefficients.
     pub fn denominator(&self) -> UBig {
-        let denominators = self.monomials().iter().map(|monomial| monomial.coefficient.denominator());
-        denominators.filter(|d| !d.is_one()).fold(UBig::ONE, |common, d| &common / (&common).gcd(d) * d)
+        let fractions = self.monomials().iter().filter(|monomial| !monomial.coefficient.is_int());
+        let denominators = fractions.map(|monomial| monomial.coefficient.value().into_parts().1);
+        denominators.fold(UBig::ONE, |common, d| &common / (&common).gcd(&d) * d)
     }
 
     /// A positive multiple with integer coefficients: as a condition, it says the same.
@@ -88,41 +91,39 @@ impl Term {
         (self.filter(|monomial| !monomial.is_negative()), -&self.filter(Monomial::is_negative))
     }
 
-    fn merge(&self, other: &Term, sign: Sign) -> Term {
+    fn merge(&self, other: &Term, sign: &Coefficient) -> Term {
         if self.is_infinite() || other.is_zero() {
             return self.clone();
         }
         if other.is_infinite() {
-            return if sign == Sign::Positive { other.clone() } else { Term::constant(-1) };
+            return if sign.is_one() { other.clone() } else { Term::constant(-1) };
         }
-        let mut monomials = Vec::with_capacity(self.monomials().len() + other.monomials().len());
-        monomials.extend(aligned(self, other).filter_map(|(a, b)| {
-            let Some(b) = b else { return a.cloned() };
-            let signed = b.coefficient.clone() * sign;
-            let coefficient = match a {
-                Some(a) if a.coefficient.is_int() && signed.is_int() => {
-                    (a.coefficient.numerator() + signed.numerator()).into()
-                }
-                Some(a) => &a.coefficient + signed,
-                None => signed,
-            };
-            (!coefficient.is_zero()).then(|| Monomial { factors: b.factors.clone(), coefficient })
-        }));
+        let mut monomials = Monomials::new();
+        for (a, b) in aligned(self, other) {
+            let sum = b.map(|b| {
+                let signed = b.coefficient.times(sign);
+                let coefficient = a.map_or(signed.clone(), |a| a.coefficient.plus(&signed));
+                Monomial { factors: b.factors.clone(), coefficient }
+            });
+            if let Some(monomial) = sum.or_else(|| a.cloned()).filter(|sum| !sum.coefficient.is_zero()) {
+                monomials.push(monomial);
+            }
+        }
         Term::sorted(monomials)
     }
 }
 
 impl Monomial {
-    fn scaled(&self, factor: &Rational) -> Monomial {
-        let coefficient = if factor.is_one() { self.coefficient.clone() } else { &self.coefficient * factor };
-        Monomial { factors: self.factors.clone(), coefficient }
+    fn scaled(&self, factor: &Coefficient) -> Monomial {
+        Monomial { factors: self.factors.clone(), coefficient: self.coefficient.times(factor) }
     }
 
     fn times(&self, other: &Monomial) -> Monomial {
-        let mut product = self.scaled(&other.coefficient);
-        product.factors.extend(other.factors.iter().cloned());
-        product.factors.sort();
-        product
+        let factors = match (&self.factors, &other.factors) {
+            (only, none) | (none, only) if none.is_empty() => only.clone(),
+            (a, b) => a.iter().chain(b).cloned().collect(),
+        };
+        Monomial { factors, coefficient: self.coefficient.times(&other.coefficient) }
     }
 }
 
@@ -131,14 +132,15 @@ pub(super) fn aligned<'t>(
     left: &'t Term,
     right: &'t Term,
 ) -> impl Iterator<Item = (Option<&'t Monomial>, Option<&'t Monomial>)> {
-    let (mut left, mut right) = (left.monomials().iter().peekable(), right.monomials().iter().peekable());
+    let (mut left, mut right) = (left.monomials(), right.monomials());
     std::iter::from_fn(move || {
-        let order = match (left.peek(), right.peek()) {
+        let order = match (left.first(), right.first()) {
             (Some(a), Some(b)) => a.factors.cmp(&b.factors),
             (Some(_), None) => Ordering::Less,
             (None, b) => b.map(|_| Ordering::Greater)?,
         };
-        Some((left.next_if(|_| order.is_le()), right.next_if(|_| order.is_ge())))
+        let next = |rest: &mut &'t [Monomial], is_due: bool| is_due.then(|| rest.split_off_first()).flatten();
+        Some((next(&mut left, order.is_le()), next(&mut right, order.is_ge())))
     })
 }
 
@@ -146,7 +148,7 @@ impl Add for &Term {
     type Output = Term;
 
     fn add(self, other: &Term) -> Term {
-        if self.is_zero() { other.clone() } else { self.merge(other, Sign::Positive) }
+        if self.is_zero() { other.clone() } else { self.merge(other, &Coefficient::ONE) }
     }
 }
 
@@ -154,7 +156,7 @@ impl Sub for &Term {
     type Output = Term;
 
     fn sub(self, other: &Term) -> Term {
-        self.merge(other, Sign::Negative)
+        self.merge(other, &Coefficient::NEG_ONE)
     }
 }
 

@@ -38,7 +38,7 @@ impl Guard {
             return Guard::False;
         }
         let [only] = term.varying() else { return Guard::Natural(term.cleared()) };
-        let (unit, constant) = (only.unit(), (term.offset() / only.coefficient.clone().abs()).floor());
+        let (unit, constant) = (only.unit(), (term.offset() / only.coefficient.value().abs()).floor());
         if only.is_negative() {
             return Guard::natural(&unit.plus(-constant - 1)).not();
         }

@@ -5,12 +5,14 @@
 //! most proofs come down to that.
 //!
 //! Terms are kept in one normal form and share their parts, so a clone is cheap. Written out as a tree, a term
-//! can be exponentially larger than it is in memory. Each node therefore remembers its [`Summary`] and its
+//! can be exponentially larger than it is in memory. Each part therefore remembers its [`Summary`] and its
 //! hash, and a walk that may meet a large term must visit each shared part once.
 
 mod arithmetic;
 mod atom;
+mod coefficient;
 mod extremes;
+mod factors;
 mod guard;
 mod rounding;
 mod sum;
@@ -19,7 +21,9 @@ mod traverse;
 mod variable;
 
 pub use atom::{Atom, Instance, Origin};
+pub use coefficient::Coefficient;
 pub use extremes::drop_dominated;
+pub use factors::Factors;
 pub use guard::Guard;
 pub use summary::Summary;
 pub use variable::Var;
@@ -29,16 +33,14 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use dashu::base::Sign;
 use dashu::integer::UBig;
-use rustc_hash::FxHasher;
 use smallvec::{SmallVec, smallvec};
 use toll_ir::{Number, grow_stack};
 
 pub type Rational = dashu::rational::RBig;
 
-/// Sorted, with a power as repeats.
-pub type Factors = SmallVec<[Atom; 1]>;
+/// Most terms are short enough to need no memory beside their node.
+type Monomials = SmallVec<[Monomial; 3]>;
 
 /// The default is 0. Terms are ordered by their form, which says nothing of their values.
 #[derive(Clone, Default)]
@@ -47,22 +49,21 @@ pub struct Term(Option<Rc<Node>>);
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Monomial {
     pub factors: Factors,
-    pub coefficient: Rational,
+    pub coefficient: Coefficient,
 }
 
 #[derive(Default)]
 struct Node {
     /// Sorted by their factors, so a constant comes first. No coefficient is 0. Infinity has none.
-    monomials: Box<[Monomial]>,
+    monomials: Monomials,
     summary: OnceCell<Summary>,
-    hash: OnceCell<u64>,
     /// Nodes that were found equal share a nonzero class, which spares comparing them again.
     class: Cell<u64>,
 }
 
 impl Monomial {
     pub fn is_negative(&self) -> bool {
-        self.coefficient.sign() == Sign::Negative
+        self.coefficient.is_negative()
     }
 
     /// Its factor, if it has just one.
@@ -72,7 +73,7 @@ impl Monomial {
 
     /// The product of its factors, without the coefficient.
     pub fn unit(&self) -> Term {
-        Term::monomial(self.factors.clone(), Rational::ONE)
+        self.factors.clone().into()
     }
 }
 
@@ -88,7 +89,7 @@ impl Term {
     }
 
     pub fn constant(value: impl Into<Rational>) -> Term {
-        Term::monomial(Factors::new(), value.into())
+        Term::monomial(Factors::default(), value.into())
     }
 
     pub fn number(number: &Number) -> Term {
@@ -100,16 +101,19 @@ impl Term {
     }
 
     pub fn monomial(factors: Factors, coefficient: Rational) -> Term {
-        if coefficient.is_zero() { Term::ZERO } else { Term::sorted(vec![Monomial { factors, coefficient }]) }
+        Monomial { factors, coefficient: coefficient.into() }.into()
     }
 
     pub fn from_monomials(monomials: impl IntoIterator<Item = Monomial>) -> Term {
-        let mut monomials: Vec<Monomial> = monomials.into_iter().collect();
+        Term::normalised(monomials.into_iter().collect())
+    }
+
+    fn normalised(mut monomials: Monomials) -> Term {
         monomials.sort_by(|a, b| a.factors.cmp(&b.factors));
         monomials.dedup_by(|later, kept| {
             let alike = later.factors == kept.factors;
             if alike {
-                kept.coefficient += &later.coefficient;
+                kept.coefficient = kept.coefficient.plus(&later.coefficient);
             }
             alike
         });
@@ -118,12 +122,8 @@ impl Term {
     }
 
     /// Of monomials that are in normal form already.
-    fn sorted(monomials: Vec<Monomial>) -> Term {
-        Term((!monomials.is_empty()).then(|| {
-            let mut node = Node::default();
-            node.monomials = monomials.into();
-            Rc::new(node)
-        }))
+    fn sorted(monomials: Monomials) -> Term {
+        Term((!monomials.is_empty()).then(|| Rc::new(Node { monomials, ..Node::default() })))
     }
 
     /// Infinity has none, like 0.
@@ -157,7 +157,7 @@ impl Term {
 
     pub fn coefficient(&self, factors: &[Atom]) -> Rational {
         let found = self.monomials().iter().find(|monomial| monomial.factors[..] == *factors);
-        found.map_or(Rational::ZERO, |monomial| monomial.coefficient.clone())
+        found.map_or(Rational::ZERO, |monomial| monomial.coefficient.value())
     }
 
     /// The coefficient of the variable by itself.
@@ -222,14 +222,10 @@ impl Term {
     pub fn is_affine(&self) -> bool {
         self.varying().iter().all(|monomial| matches!(monomial.atom(), Some(Atom::Variable(_))))
     }
-
-    /// Whether its atoms have terms inside them, so that a walk over it may go deep.
-    fn is_nested(&self) -> bool {
-        self.0.as_ref().is_some_and(|node| node.is_nested())
-    }
 }
 
 impl Node {
+    /// Whether its atoms have terms inside them, so that a walk over it may go deep.
     fn is_nested(&self) -> bool {
         self.monomials.iter().flat_map(|monomial| &monomial.factors).any(|atom| atom.as_var().is_none())
     }
@@ -250,13 +246,19 @@ fn natural(value: &Rational) -> UBig {
 
 impl From<Atom> for Term {
     fn from(atom: Atom) -> Term {
-        Term::monomial(smallvec![atom], Rational::ONE)
+        Factors::from(atom).into()
+    }
+}
+
+impl From<Factors> for Term {
+    fn from(factors: Factors) -> Term {
+        Monomial { factors, coefficient: Coefficient::ONE }.into()
     }
 }
 
 impl From<Monomial> for Term {
     fn from(monomial: Monomial) -> Term {
-        Term::monomial(monomial.factors, monomial.coefficient)
+        if monomial.coefficient.is_zero() { Term::ZERO } else { Term::sorted(smallvec![monomial]) }
     }
 }
 
@@ -296,27 +298,12 @@ impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let of_node = |node: &Node| {
-            let mut hasher = FxHasher::default();
-            grow_stack(|| node.monomials.hash(&mut hasher));
-            hasher.finish()
-        };
-        state.write_u64(self.0.as_ref().map_or(0, |node| *node.hash.get_or_init(|| of_node(node))));
+        self.monomials().hash(state);
     }
 }
 
 impl std::fmt::Debug for Term {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         if self.is_infinite() { f.write_str("inf") } else { self.monomials().fmt(f) }
-    }
-}
-
-/// Terms can nest more deeply than one stack segment allows.
-impl Drop for Node {
-    fn drop(&mut self) {
-        if self.is_nested() {
-            let monomials = std::mem::take(&mut self.monomials);
-            grow_stack(|| drop(monomials));
-        }
     }
 }

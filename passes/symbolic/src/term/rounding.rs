@@ -4,10 +4,10 @@
 //! cancel: `(n + 1)/2` is `n - n/2`. That is no use for a size, which may be infinite and must be seen to be
 //! monotone, so [`Term::divided_by`] keeps the dividend as it is.
 
-use dashu::base::{BitTest, DivEuclid, Gcd, SquareRoot};
+use dashu::base::{BitTest, DivRemEuclid, Gcd, SquareRoot};
 use dashu::integer::{IBig, UBig};
 
-use super::{Atom, Factors, Monomial, Rational, Term, natural};
+use super::{Atom, Monomial, Rational, Term, natural};
 
 /// Constant exponents above this stay unevaluated.
 const MAX_EXPONENT: usize = 1 << 14;
@@ -40,9 +40,9 @@ impl Term {
         let divisor = IBig::from(divisor * self.denominator());
         let (mut whole, mut rest) = (vec![], vec![]);
         for Monomial { factors, coefficient } in self.cleared().monomials() {
-            let times = coefficient.numerator().div_euclid(&divisor);
-            rest.push(Monomial { factors: factors.clone(), coefficient: coefficient - &times * &divisor });
-            whole.push(Monomial { factors: factors.clone(), coefficient: times.into() });
+            let (times, left) = coefficient.value().numerator().div_rem_euclid(&divisor);
+            rest.push(Monomial { factors: factors.clone(), coefficient: Rational::from(left).into() });
+            whole.push(Monomial { factors: factors.clone(), coefficient: Rational::from(times).into() });
         }
         &Term::from_monomials(whole) + &proper_quotient(Term::from_monomials(rest), divisor.into_parts().1)
     }
@@ -55,7 +55,8 @@ impl Term {
         if self.monomials().iter().all(Monomial::is_negative) {
             return Term::ZERO;
         }
-        let is_even = |term: &Monomial| term.factors.is_empty() || !term.coefficient.numerator().bit(0);
+        let is_even =
+            |term: &Monomial| term.factors.is_empty() || !term.coefficient.value().numerator().bit(0);
         let is_positive = self.is_plainly_natural() && offset >= Rational::ONE;
         if is_positive && self.is_integral() && self.monomials().iter().all(is_even) {
             return self.quotient(&UBig::from(2u8)).bits().plus(1);
@@ -73,26 +74,25 @@ impl Term {
         let splits = |term: &Monomial| {
             let limit =
                 if term.factors.is_empty() { -(MAX_EXPONENT as isize)..MAX_EXPONENT as isize } else { 0..9 };
-            isize::try_from(term.coefficient.numerator()).is_ok_and(|times| limit.contains(&times))
+            isize::try_from(term.coefficient.value().numerator()).is_ok_and(|times| limit.contains(&times))
         };
         if !self.is_integral() || !self.monomials().iter().all(splits) {
             return Atom::Power(base, self.clone()).into();
         }
-        let (mut factors, mut coefficient) = (Factors::new(), Rational::ONE);
+        let (mut factors, mut coefficient) = (vec![], Rational::ONE);
         for term in self.monomials() {
-            let times = isize::try_from(term.coefficient.numerator()).map_or(0, isize::unsigned_abs);
+            let times = isize::try_from(term.coefficient.value().numerator()).map_or(0, isize::unsigned_abs);
             if term.factors.is_empty() {
                 let power = Rational::from(UBig::from(base).pow(times));
                 coefficient = if term.is_negative() { Rational::ONE / power } else { power };
                 continue;
             }
-            let exponent = Term::monomial(term.factors.clone(), Rational::ONE);
+            let exponent = term.unit();
             for prime in small_factors(base) {
                 factors.extend(std::iter::repeat_n(Atom::Power(prime, exponent.clone()), times));
             }
         }
-        factors.sort();
-        Term::monomial(factors, coefficient)
+        Term::monomial(factors.into_iter().collect(), coefficient)
     }
 }
 
@@ -120,7 +120,7 @@ fn proper_quotient(dividend: Term, divisor: UBig) -> Term {
         return Term::ZERO;
     }
     let common =
-        varying.monomials().iter().fold(divisor.clone(), |g, term| g.gcd(natural(&term.coefficient)));
+        varying.monomials().iter().fold(divisor.clone(), |g, term| g.gcd(natural(&term.coefficient.value())));
     let varying = varying.scale(&(Rational::ONE / &common));
     let (offset, divisor) = (natural(&dividend.offset()) / &common, divisor / &common);
     if let [Monomial { factors, coefficient }] = varying.monomials()

@@ -3,7 +3,6 @@
 use std::sync::LazyLock;
 
 use smallvec::SmallVec;
-use toll_ir::grow_stack;
 
 use super::{Atom, Guard, Term, Var};
 
@@ -31,20 +30,36 @@ impl Summary {
         self.vars.contains(&var)
     }
 
-    fn with(mut self, part: &Summary) -> Summary {
-        for var in &part.vars {
-            if let Err(position) = self.vars.binary_search(var) {
-                self.vars.insert(position, *var);
+    fn add(&mut self, part: &Summary) {
+        if self.vars.is_empty() {
+            self.vars.extend_from_slice(&part.vars);
+        } else {
+            for var in &part.vars {
+                if let Err(position) = self.vars.binary_search(var) {
+                    self.vars.insert(position, *var);
+                }
             }
         }
         self.has_call |= part.has_call;
         self.levels = self.levels.max(part.levels);
         self.size = self.size.saturating_add(part.size);
-        self
+    }
+
+    /// Of a node with these parts.
+    fn around<'s>(parts: impl Iterator<Item = &'s Summary>) -> Summary {
+        let mut whole = Summary::of_constant();
+        parts.for_each(|part| whole.add(part));
+        whole
+    }
+
+    pub(super) fn of_atoms(atoms: &[Atom]) -> Summary {
+        let mut whole = atoms[0].summary();
+        atoms[1..].iter().for_each(|atom| whole.add(&atom.summary()));
+        whole
     }
 
     fn of<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Summary {
-        terms.into_iter().fold(Summary::of_constant(), |whole, term| whole.with(term.summary()))
+        Summary::around(terms.into_iter().map(Term::summary))
     }
 }
 
@@ -52,9 +67,8 @@ impl Term {
     pub fn summary(&self) -> &Summary {
         static OF_ZERO: LazyLock<Summary> = LazyLock::new(Summary::of_constant);
         let Some(node) = &self.0 else { return &OF_ZERO };
-        let summarise =
-            || self.atoms().fold(Summary::of_constant(), |whole, atom| whole.with(&atom.summary()));
-        node.summary.get_or_init(|| if self.is_nested() { grow_stack(summarise) } else { summarise() })
+        let products = node.monomials.iter().filter_map(|monomial| monomial.factors.summary());
+        node.summary.get_or_init(|| Summary::around(products))
     }
 
     pub fn mentions(&self, variable: usize) -> bool {
@@ -64,7 +78,7 @@ impl Term {
 
 impl Atom {
     pub fn summary(&self) -> Summary {
-        let mut summary = Summary::of(self.operands());
+        let mut summary = Summary::of(self.operands().iter().copied());
         let bound = match *self {
             Atom::Split { left, right, .. } => [left, right],
             Atom::Range { index, .. } => [index; 2],

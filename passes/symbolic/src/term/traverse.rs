@@ -5,7 +5,7 @@ use dashu::integer::UBig;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Atom, Factors, Monomial, Rational, Term};
+use super::{Atom, Coefficient, Factors, Monomial, Monomials, Rational, Term};
 
 impl Term {
     /// Those of its own monomials, with repeats, and not those inside them.
@@ -28,31 +28,30 @@ impl Term {
         multiply: fn(&Term, &Term) -> Term,
         replace: &mut dyn FnMut(&Atom) -> Option<Term>,
     ) -> Option<Term> {
-        let (mut kept, mut changed) = (SmallVec::<[&Monomial; 8]>::new(), vec![]);
+        let (mut kept, mut changed) = (Monomials::new(), SmallVec::<[(Term, &Coefficient); 4]>::new());
         for monomial in self.monomials() {
             let (mut same, mut new) = (SmallVec::<[&Atom; 4]>::new(), None::<Term>);
             for atom in &monomial.factors {
-                match replace(atom) {
-                    Some(term) => new = Some(new.map_or(term.clone(), |product| multiply(&product, &term))),
-                    None => same.push(atom),
+                match (replace(atom), &new) {
+                    (Some(term), Some(product)) => new = Some(multiply(product, &term)),
+                    (Some(term), None) => new = Some(term),
+                    (None, _) => same.push(atom),
                 }
             }
-            let Some(mut new) = new else {
-                kept.push(monomial);
-                continue;
-            };
-            if !same.is_empty() {
-                new = multiply(
-                    &new,
-                    &Term::monomial(same.into_iter().cloned().collect::<Factors>(), Rational::ONE),
-                );
+            match new {
+                None => kept.push(monomial.clone()),
+                Some(new) if same.is_empty() => changed.push((new, &monomial.coefficient)),
+                Some(new) => {
+                    let same: Factors = same.into_iter().cloned().collect();
+                    changed.push((multiply(&new, &same.into()), &monomial.coefficient));
+                }
             }
-            changed.push((new, monomial.coefficient.clone()));
         }
-        (!changed.is_empty()).then(|| {
-            let kept = Term::sorted(kept.into_iter().cloned().collect());
-            Term::combine(changed.into_iter().chain([(kept, Rational::ONE)]))
-        })
+        match &changed[..] {
+            [] => None,
+            [(only, factor)] if kept.is_empty() && factor.is_one() => Some(only.clone()),
+            _ => Some(Term::combine(kept, &changed)),
+        }
     }
 }
 
@@ -64,7 +63,9 @@ impl Term {
         let weight = |Monomial { factors, coefficient }: &Monomial| {
             let inside: usize =
                 factors.iter().flat_map(Atom::operands).map(|operand| 1 + operand.weight()).sum();
-            let digits = coefficient.numerator().bit_len() + coefficient.denominator().bit_len();
+            let is_short = coefficient.as_word().is_some_and(|word| word.unsigned_abs() >> 62 == 0);
+            let long = (!is_short).then(|| coefficient.value());
+            let digits = long.map_or(0, |long| long.numerator().bit_len() + long.denominator().bit_len());
             1 + inside + inside / 3 + digits / 64 + (factors.len() / 4).pow(3)
         };
         self.monomials().iter().map(weight).sum()
@@ -122,7 +123,7 @@ impl Term {
     pub fn at(&self, point: &[u64]) -> Option<Rational> {
         self.monomials().iter().try_fold(Rational::ZERO, |sum, monomial| {
             let product = monomial.factors.iter().try_fold(UBig::ONE, |p, atom| Some(p * atom.at(point)?))?;
-            Some(sum + &monomial.coefficient * product)
+            Some(sum + monomial.coefficient.value() * product)
         })
     }
 

@@ -74,7 +74,7 @@ pub fn guard(random: &mut Rng, depth: usize) -> (Guard, Vec<bool>) {
 pub fn value(term: &Term, point: &Point) -> i128 {
     let of_monomial = |monomial: &toll_symbolic::Monomial| {
         let factors: i128 = monomial.factors.iter().map(|atom| atom_value(atom, point)).product();
-        factors * i128::try_from(monomial.coefficient.numerator()).unwrap()
+        factors * i128::try_from(monomial.coefficient.value().numerator()).unwrap()
     };
     term.monomials().iter().map(of_monomial).sum()
 }

@@ -257,7 +257,7 @@ fn expr(term: &Term, sizes: &[Name]) -> Option<Expr> {
             .collect::<Option<Vec<Expr>>>()?
             .iter()
             .fold(Expr::number(1), |all, power| all.times(power));
-        Some((Real::of(monomial.coefficient.clone()), product))
+        Some((Real::of(monomial.coefficient.value()), product))
     };
     Some(Real::sum(&term.in_reading_order().into_iter().map(part).collect::<Option<Vec<_>>>()?))
 }
