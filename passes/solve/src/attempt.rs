@@ -5,10 +5,11 @@
 
 use dashu::integer::IBig;
 use toll_ir::recurrence::{Binary, Expr};
-use toll_symbolic::{Budget, Growth, Instance, is_feasible};
+use toll_symbolic::induction::{Guesses, Recursion, size_bounds};
+use toll_symbolic::{Budget, Growth, Instance, Var, is_feasible};
 use tracing::debug;
 
-use crate::guess::{Cycles, Hints, Table, Template, credit_guesses, guess_pieces, halvings, linear_ceiling};
+use crate::guess::{Cycles, Hints, Table, Template, credit_guesses, guess_pieces, halvings};
 use crate::piece::Piece;
 use crate::prover::knowledge::{Finding, Obstacle};
 use crate::prover::{
@@ -21,6 +22,8 @@ const CONSTANT_STEPS: usize = 6_000;
 const TABLE_STEPS: usize = 400_000;
 /// How much later than its base cases a formula may start to hold, on the second try.
 const DELAY: u64 = 5;
+/// How many simple bounds are tried on a size that no formula fits.
+const MOST_CEILINGS: usize = 2;
 
 /// A finding for each member. It stops early if it needs another function.
 pub fn attempt(strategy: &Strategy, members: &[Instance]) -> Result<Vec<Finding>, Stop> {
@@ -252,12 +255,10 @@ impl<'a> Attempt<'_, 'a> {
     /// No theorem covers a call inside an argument, as an accumulator has. Its size is often at most a sum of the others.
     fn find_ceilings(&self) -> Result<Forms, Stop> {
         let Strategy { context, knowledge, .. } = self.strategy;
-        let mut table = Table::new(context, knowledge, Cycles::Infinite, TABLE_STEPS / 4).relaxed();
-        let guess = |member: &Instance| {
-            linear_ceiling(&mut table, *member, &knowledge.parameters(*member), knowledge.arity(*member))
-        };
-        let guesses: Option<Vec<Vec<Piece>>> = self.members.iter().map(guess).collect();
-        guesses.map_or(Ok(vec![]), |guesses| self.prove(&guesses, Strength::Bound, PROOF_STEPS))
+        let table = Table::new(context, knowledge, Cycles::Infinite, TABLE_STEPS / 4).relaxed();
+        let mut sizes = Sizes { attempt: self, table, proved: Ok(vec![]) };
+        size_bounds(&mut sizes, self.members.len());
+        sizes.proved
     }
 
     /// A bound of the proved order, with the least constant that a short search can prove.
@@ -300,6 +301,46 @@ impl<'a> Attempt<'_, 'a> {
             }
         }
         Ok(best)
+    }
+}
+
+/// The members as sizes that have simple bounds.
+struct Sizes<'s, 'a> {
+    attempt: &'s Attempt<'s, 'a>,
+    table: Table<'s, 'a>,
+    proved: Result<Forms, Stop>,
+}
+
+impl Recursion for Sizes<'_, '_> {
+    fn parameters(&self, member: usize) -> (Vec<Var>, bool) {
+        let Attempt { strategy, members, .. } = self.attempt;
+        (strategy.knowledge.parameters(members[member]).into_iter().map(Var).collect(), false)
+    }
+
+    fn value(&mut self, member: usize, point: &[(Var, i128)]) -> Option<i128> {
+        let Attempt { strategy, members, .. } = self.attempt;
+        let mut sizes = vec![0; strategy.knowledge.arity(members[member])];
+        point.iter().for_each(|(var, size)| sizes[var.0] = *size as u64);
+        self.table.value(members[member], &sizes)?.to_u64().map(i128::from)
+    }
+
+    /// A closed form is one formula, so each member assumes only its best guess.
+    fn step(&mut self, guesses: &mut [Guesses]) -> bool {
+        for own in &mut *guesses {
+            own.forms.retain(|form| form.is_affine());
+            own.forms.truncate(MOST_CEILINGS);
+        }
+        let best =
+            |own: &Guesses| Some(vec![Piece { guard: vec![], value: Some(own.forms.first()?.clone()) }]);
+        let best: Option<Vec<Vec<Piece>>> = guesses.iter().map(best).collect();
+        self.proved =
+            best.as_ref().map_or(Ok(vec![]), |best| self.attempt.prove(best, Strength::Bound, PROOF_STEPS));
+        let is_proved = self.proved.as_ref().is_ok_and(|forms| !forms.is_empty());
+        let goes_on = best.is_some() && self.proved.is_ok() && !is_proved;
+        for own in guesses {
+            if goes_on { drop(own.forms.remove(0)) } else { own.forms.truncate(is_proved.into()) }
+        }
+        !goes_on
     }
 }
 

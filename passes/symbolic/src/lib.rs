@@ -5,6 +5,7 @@
 //! | `term` | [`Term`] and [`Guard`], whose constructors simplify what they can without knowing any facts |
 //! | `prove` | whether a goal follows from facts |
 //! | `algebra` | terms that call defined functions: substitution, maxima over ranges, simplifying under facts |
+//! | [`induction`] | simple bounds on recursive sizes, guessed and then proved |
 //! | [`ranking`] | the search for numbers that fall at each recursive call |
 //! | `growth` | orders of growth |
 //! | `formula`, `print` | formulas as people write them, read and printed |
@@ -15,6 +16,7 @@ mod algebra;
 mod budget;
 mod formula;
 mod growth;
+pub mod induction;
 mod print;
 mod prove;
 pub mod ranking;

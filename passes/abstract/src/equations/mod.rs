@@ -9,7 +9,7 @@
 //! where `s` is the size of an element. Callees first, each group of functions that call each other
 //!
 //! 1. is tidied into clauses, and loses the parameters that nothing reads, such as `s` ([`usage`]);
-//! 2. is replaced by a formula such as `ceil(n/2)`, where one is proved to bound it and seems tight ([`lemma`]);
+//! 2. is replaced by a formula such as `ceil(n/2)`, where one is proved to bound it and seems tight ([`toll_symbolic::induction`]);
 //! 3. is shown to end ([`descent`]), or to end where an [`invariant`] holds, or else is cut off ([`runaway`]).
 //!
 //! Afterwards, evaluating any of them at a finite point visits finitely many points. Each step keeps a cost or a size
@@ -19,7 +19,6 @@ mod ceiling;
 mod descent;
 mod finite;
 mod invariant;
-mod lemma;
 mod runaway;
 mod usage;
 
@@ -238,14 +237,14 @@ impl Finisher<'_> {
         } else if !is_exact && self.is_zero(group) {
             group.iter().for_each(|id| self.close(*id, Term::ZERO));
         } else {
-            let forms = equations.within(PROOF_STEPS, || lemma::infer(equations, group));
+            let forms = equations.within(PROOF_STEPS, || equations.find_lemmas(group));
             if !is_exact && !forms.is_empty() {
                 forms.into_iter().for_each(|(id, form)| self.close(id, form));
                 return self.tidy(group);
             }
             ends = runaway::ensure_finite(equations, group, self.may_restrict, self.avoids_infinity);
             equations.mark_driving_parameters(group);
-            if ends && forms.len() == group.len() && lemma::is_solution(equations, &forms) {
+            if ends && forms.len() == group.len() && equations.is_solution(&forms) {
                 forms.into_iter().for_each(|(id, form)| self.close(id, form));
             } else if ends && !is_exact && self.forget_idle_integers(group) {
                 return self.tidy(group);

@@ -1,7 +1,6 @@
 //! Guesses formulas from small tables. Nothing here is trusted: a wrong guess only fails to be proved.
 
 mod basis;
-mod ceiling;
 mod credit;
 mod fit;
 mod regions;
@@ -9,7 +8,6 @@ mod scale;
 mod table;
 
 pub use basis::Hints;
-pub use ceiling::linear_ceiling;
 pub use credit::credit_guesses;
 pub use regions::guess_pieces;
 pub use scale::{Template, halvings};

@@ -19,7 +19,8 @@ type Point = [(Var, i128)];
 type Arguments = SmallVec<[i128; 4]>;
 
 pub struct Sampler<'s> {
-    algebra: &'s Algebra,
+    /// It has the functions, and pays for the work.
+    algebra: Option<&'s Algebra>,
     /// `None` while a call is being evaluated, and if it has no value.
     known: FxHashMap<(FunctionId, Arguments), Option<i128>>,
     /// The variables of every open call and range, the innermost last.
@@ -29,7 +30,12 @@ pub struct Sampler<'s> {
 
 impl<'s> Sampler<'s> {
     pub fn new(algebra: &'s Algebra) -> Sampler<'s> {
-        Sampler { algebra, known: FxHashMap::default(), scope: vec![], budget: Budget::new(MOST_STEPS) }
+        Sampler { algebra: Some(algebra), ..Sampler::of_formulas() }
+    }
+
+    /// One for terms without calls.
+    pub(crate) fn of_formulas() -> Sampler<'s> {
+        Sampler { algebra: None, known: FxHashMap::default(), scope: vec![], budget: Budget::new(MOST_STEPS) }
     }
 
     /// `None` if the term is infinite there, calls an unknown function, or is too hard to evaluate.
@@ -63,8 +69,9 @@ impl<'s> Sampler<'s> {
 
     fn atom(&mut self, atom: &Atom) -> Option<i128> {
         // Evaluating an atom is far less work than building one.
-        (self.budget.spend(1) && (!self.budget.left().is_multiple_of(8) || self.algebra.spend(1)))
-            .then_some(())?;
+        let is_paid =
+            |left: usize| !left.is_multiple_of(8) || self.algebra.is_none_or(|algebra| algebra.spend(1));
+        (self.budget.spend(1) && is_paid(self.budget.left())).then_some(())?;
         match atom {
             Atom::Variable(number) => {
                 self.scope.iter().rfind(|(var, _)| var.0 == *number).map(|(_, value)| *value)
@@ -119,7 +126,7 @@ impl<'s> Sampler<'s> {
     }
 
     fn call(&mut self, id: FunctionId, arguments: Arguments) -> Option<i128> {
-        let (key, function) = ((id, arguments), self.algebra.function(id));
+        let (key, function) = ((id, arguments), self.algebra?.function(id));
         if function.role == Role::Symbolic {
             return None;
         }

@@ -43,14 +43,25 @@ fn an_inequality_of_closed_forms_that_is_proved_holds_wherever_its_facts_do() {
 }
 
 #[test]
-fn induction_keeps_the_true_guesses_and_no_others() {
-    let (algebra, n) = (Algebra::default(), var(0).term());
-    let half = algebra.declare("half", "length", Role::Size, &[var(0)]);
-    let rest = algebra.call(half, &[n.minus(2)], toll_ir::Span::NONE);
-    algebra.define(half, rest.plus(1).when(&Guard::natural(&n.minus(2))));
-    let by = |divisor: u8| n.divided_by(&Term::constant(divisor));
-    let guesses = vec![(half, vec![by(3), by(2), n.minus(2).clip(), n.clone()])];
-    assert_eq!(algebra.within(100_000, || algebra.prove_lemmas(guesses)), [(half, vec![by(2), n.clone()])]);
+fn induction_keeps_a_true_guess_and_drops_one_that_only_fits_the_small_sizes() {
+    let n = var(0).term();
+    let half = n.divided_by(&Term::constant(2));
+    // S(n) = step + S(n - 2), where the step is 1 below 20.
+    let with_late_step = |late: u8| {
+        let algebra = Algebra::default();
+        let id = algebra.declare("half", "length", Role::Size, &[var(0)]);
+        let step = Term::choose(&Guard::natural(&n.minus(20)), &Term::constant(late), &Term::one());
+        let rest = algebra.call(id, &[n.minus(2)], toll_ir::Span::NONE);
+        algebra.define(id, (&step + &rest).when(&Guard::natural(&n.minus(2))));
+        algebra.within(100_000, || {
+            let tight = algebra.find_lemmas(&[id]).pop().map(|(_, form)| form);
+            let call = algebra.call(id, std::slice::from_ref(&n), toll_ir::Span::NONE);
+            (tight, algebra.is_at_most(&[], &call, &n))
+        })
+    };
+    assert_eq!(with_late_step(1).0, Some(half));
+    assert_eq!(with_late_step(2), (None, true));
+    assert_eq!(with_late_step(3), (None, false));
 }
 
 #[test]

@@ -1,72 +1,30 @@
-//! Simple bounds on result sizes: `split` halves its list, `filter` does not lengthen it.
-//!
-//! They are guessed from values at small sizes, and proved by induction. They show that a recursion on such a
-//! result shrinks. A proved bound that equals all those values takes the place of its recurrence.
+//! A function's values at small sizes, and the bounds that they suggest.
 
-use toll_ir::recurrence::FunctionId;
-use toll_symbolic::{Algebra, Atom, Guard, Role, Sampler, Term, Var};
+use super::Guesses;
+use crate::algebra::Sampler;
+use crate::term::{Guard, Term, Var};
 
-const MOST_PARAMETERS: usize = 4;
+const MOST_PARAMETERS: usize = 5;
+/// A sum of parameters may be exceeded by this much, and still be taken for the right one.
+const LARGEST_OFFSET: i128 = 2;
 
-/// Records the proved bounds as lemmas, and returns those that meet every sample.
-pub fn infer(algebra: &Algebra, group: &[FunctionId]) -> Vec<(FunctionId, Term)> {
-    let mut sampler = Sampler::new(algebra);
-    let (mut tight, mut guesses) = (vec![], vec![]);
-    for &id in group.iter().filter(|id| algebra.function(**id).role != Role::Cost) {
-        let Some(samples) = Samples::take(algebra, &mut sampler, id) else { continue };
-        let mut forms = samples.usual_forms(&mut sampler);
-        if let Some(form) = forms.iter().find(|form| samples.all(form, |bound, real| bound == real)) {
-            tight.push((id, form.clone()));
-            guesses.push((id, vec![form.clone()]));
-        } else {
-            forms.truncate(1);
-            forms.extend(samples.limits());
-            forms.retain(|form| samples.all(form, |bound, real| bound >= real));
-            guesses.push((id, forms));
-        }
-    }
-    // With every call replaced by its guess, a body is far smaller than with the guesses as hypotheses.
-    let is_monotone = group.iter().all(|id| algebra.function(*id).role != Role::Exact);
-    let holds = |(id, form): &(FunctionId, Term)| algebra.is_bounded(&algebra.with_forms(*id, &tight), form);
-    if is_monotone && tight.len() == group.len() && tight.iter().all(holds) {
-        return tight;
-    }
-    let proved = algebra.prove_lemmas(guesses);
-    tight.retain(|(id, form)| proved.iter().any(|(own, forms)| own == id && forms.contains(form)));
-    tight
-}
+type Point = Vec<(Var, i128)>;
+type Function<'f> = &'f mut dyn FnMut(&[(Var, i128)]) -> Option<i128>;
 
-/// Whether the forms satisfy their equations. For a recursion that ends, they are then its only solution.
-pub fn is_solution(algebra: &Algebra, forms: &[(FunctionId, Term)]) -> bool {
-    forms.iter().all(|(id, form)| are_equal(algebra, &[], &algebra.with_forms(*id, forms), form))
-}
-
-/// Takes the clauses of the body one at a time.
-fn are_equal(algebra: &Algebra, facts: &[Guard], body: &Term, form: &Term) -> bool {
-    let Some(Atom::If(guard, then, otherwise)) = body.as_atom() else {
-        return algebra.is_at_most(facts, body, form) && algebra.is_at_most(facts, form, body);
-    };
-    let mut clauses = [(guard.clone(), then), (guard.not(), otherwise)].into_iter();
-    clauses.all(|(fact, value)| are_equal(algebra, &[facts, &[fact]].concat(), &value.clip(), form))
-}
-
-struct Samples<'s> {
-    algebra: &'s Algebra,
+pub struct Samples<'f> {
+    function: Function<'f>,
     parameters: Vec<Var>,
-    body: Term,
     /// Where slopes are measured.
     centre: i128,
-    values: Vec<(Vec<(Var, i128)>, i128)>,
+    values: Vec<(Point, i128)>,
 }
 
-impl<'s> Samples<'s> {
-    fn take(algebra: &'s Algebra, sampler: &mut Sampler<'_>, id: FunctionId) -> Option<Samples<'s>> {
-        let (parameters, body) = (algebra.live_parameters(id), algebra.body(id));
-        let has_nested_ranges = body.summary().levels > 1;
+impl<'f> Samples<'f> {
+    pub fn take(parameters: Vec<Var>, is_slow: bool, function: Function<'f>) -> Option<Samples<'f>> {
         let axis: &[i128] = match parameters.len() {
-            MOST_PARAMETERS if has_nested_ranges => &[0, 1],
             0 | 1 => &[0, 1, 2, 3, 4, 5, 6, 7],
             2 => &[0, 1, 2, 3, 6],
+            4..=MOST_PARAMETERS if is_slow => &[0, 1],
             3..=MOST_PARAMETERS => &[0, 1, 4],
             _ => return None,
         };
@@ -78,22 +36,51 @@ impl<'s> Samples<'s> {
                 .collect();
         }
         let centre = axis[axis.len() - 1].min(3);
-        let values = points.into_iter().map(|point| sampler.at(&body, &point).map(|value| (point, value)));
-        Some(Samples { values: values.collect::<Option<_>>()?, algebra, parameters, body, centre })
+        let values = points.into_iter().map(|point| function(&point).map(|value| (point, value)));
+        Some(Samples { values: values.collect::<Option<_>>()?, function, parameters, centre })
+    }
+
+    /// The forms that are nowhere below the values. Where one meets them all, little else is worth proving.
+    pub fn guesses(mut self) -> Guesses {
+        let usual = self.usual_forms();
+        let tight = usual.iter().find(|form| self.all(form, |bound, real| bound == real)).cloned();
+        let loose =
+            if tight.is_none() { [&usual[..usual.len().min(1)], &self.limits()].concat() } else { vec![] };
+        let mut forms: Vec<Term> = vec![];
+        for form in tight.iter().cloned().chain(self.least_sum()).chain(loose) {
+            if !forms.contains(&form) && self.all(&form, |bound, real| bound >= real) {
+                forms.push(form);
+            }
+        }
+        Guesses { forms, tight }
     }
 
     fn all(&self, form: &Term, holds: impl Fn(i128, i128) -> bool) -> bool {
-        let mut sampler = Sampler::new(self.algebra);
+        let mut sampler = Sampler::of_formulas();
         self.values
             .iter()
             .all(|(point, real)| sampler.at(form, point).is_some_and(|bound| holds(bound, *real)))
     }
 
+    /// The sum of the fewest parameters that is about as large as every value, as for an accumulator.
+    fn least_sum(&self) -> Option<Term> {
+        let chosen = |set: u32| (0..self.parameters.len()).filter(move |place| set >> place & 1 == 1);
+        let offset = |set: u32| {
+            let excess =
+                |(point, value): &(Point, i128)| value - chosen(set).map(|k| point[k].1).sum::<i128>();
+            Some(self.values.iter().map(excess).fold(0, i128::max)).filter(|offset| *offset <= LARGEST_OFFSET)
+        };
+        let sums = (0..1 << self.parameters.len())
+            .filter_map(|set: u32| Some((set.count_ones(), offset(set)?, set)));
+        let (_, offset, set) = sums.min()?;
+        Some(chosen(set).map(|place| self.parameters[place].term()).sum::<Term>().plus(offset))
+    }
+
     /// The forms that sizes usually have, the simplest first.
-    fn usual_forms(&self, sampler: &mut Sampler<'_>) -> Vec<Term> {
+    fn usual_forms(&mut self) -> Vec<Term> {
         let at_zero = |term: &Term, var: &Var| term.with(var.0, &Term::ZERO);
         let mut forms = vec![];
-        if let Some(affine) = self.affine(sampler) {
+        if let Some(affine) = self.affine() {
             forms.push(affine.clip());
             for var in &self.parameters {
                 let base = at_zero(&affine, var);
@@ -118,7 +105,7 @@ impl<'s> Samples<'s> {
             }
             _ => {}
         }
-        forms.extend(self.largest_label(sampler));
+        forms.extend(self.largest_label());
         forms.extend(self.dealt());
         forms
     }
@@ -140,32 +127,32 @@ impl<'s> Samples<'s> {
         forms.collect()
     }
 
-    fn affine(&self, sampler: &mut Sampler<'_>) -> Option<Term> {
-        let height = self.value(sampler, |_| self.centre)?;
+    fn affine(&mut self) -> Option<Term> {
+        let centre = self.centre;
+        let height = self.value(|_| centre)?;
         let mut affine = Term::constant(height);
-        for moved in &self.parameters {
-            let slope = self.value(sampler, |var| self.centre + i128::from(var == *moved))? - height;
+        for moved in self.parameters.clone() {
+            let slope = self.value(|var| centre + i128::from(var == moved))? - height;
             affine = (slope >= 0 || moved.is_exact())
-                .then(|| &affine + &moved.term().plus(-self.centre).times(slope))?;
+                .then(|| &affine + &moved.term().plus(-centre).times(slope))?;
         }
         Some(affine)
     }
 
     /// `max(x, if n >= 1 then s else 0)`: the labels that reach the result, some only from a nonempty collection.
-    fn largest_label(&self, sampler: &mut Sampler<'_>) -> Option<Term> {
+    fn largest_label(&mut self) -> Option<Term> {
         const LARGE: i128 = 4;
-        let mut labels = vec![];
-        for &label in &self.parameters {
+        let (mut labels, parameters) = (vec![], self.parameters.clone());
+        for &label in &parameters {
             let mut shows = |carriers: &[Var]| {
                 let coordinate = |var| if var == label { LARGE } else { i128::from(carriers.contains(&var)) };
-                self.value(sampler, coordinate) == Some(LARGE)
+                self.value(coordinate) == Some(LARGE)
             };
-            let mut carriers: Vec<Var> =
-                self.parameters.iter().copied().filter(|var| *var != label).collect();
+            let mut carriers: Vec<Var> = parameters.iter().copied().filter(|var| *var != label).collect();
             if !shows(&carriers) {
                 continue;
             }
-            for needless in &self.parameters {
+            for needless in &parameters {
                 let others: Vec<Var> = carriers.iter().copied().filter(|var| var != needless).collect();
                 if shows(&others) {
                     carriers = others;
@@ -186,9 +173,8 @@ impl<'s> Samples<'s> {
         bases.flat_map(near).collect()
     }
 
-    fn value(&self, sampler: &mut Sampler<'_>, coordinate: impl Fn(Var) -> i128) -> Option<i128> {
-        sampler
-            .at(&self.body, &self.parameters.iter().map(|var| (*var, coordinate(*var))).collect::<Vec<_>>())
+    fn value(&mut self, coordinate: impl Fn(Var) -> i128) -> Option<i128> {
+        (self.function)(&self.parameters.iter().map(|var| (*var, coordinate(*var))).collect::<Point>())
     }
 }
 
