@@ -6,6 +6,7 @@ use toll_symbolic::{Function, Growth, Role, Sampler, Term, Var};
 use super::{Extraction, Extractor};
 use crate::attempts::{Attempt, make_finite};
 use crate::emit::Emitter;
+use crate::equations::PROOF_STEPS;
 use crate::export;
 
 /// What one question to the advisor counts as.
@@ -55,15 +56,17 @@ impl Extractor<'_> {
     pub fn growths(&mut self, extraction: &Extraction) -> Option<Vec<Growth>> {
         let cost = extraction.functions[0];
         let advisor = self.advisor.filter(|_| self.equations.reachable(&[cost]).len() <= MOST_JUDGED)?;
-        self.allowance.take(STEPS_FOR_ADVICE, true);
         let mut emitter = Emitter::new(self.cx, self.equations);
         let parameters = self.equations.function(cost).parameters.clone();
         let cost = emitter.request(cost, parameters);
-        Some(advisor.growths(
-            self.cx,
-            recurrence::Program { functions: emitter.finish(), entries: &[] },
-            cost,
-        ))
+        let functions = emitter.finish();
+        if let Some((_, growths)) = self.judged.iter().find(|(known, _)| are_alike(known, functions)) {
+            return Some(growths.clone());
+        }
+        self.allowance.take(STEPS_FOR_ADVICE, true);
+        let growths = advisor.growths(self.cx, recurrence::Program { functions, entries: &[] }, cost);
+        self.judged.push((functions, growths.clone()));
+        Some(growths)
     }
 
     /// Makes `new` take the place of `old`, which has the same inputs. No row of a table is to rise, so a column that is
@@ -82,11 +85,17 @@ impl Extractor<'_> {
                 let point: Vec<(Var, i128)> = parameters.iter().map(|var| (*var, size)).collect();
                 matches!(bodies.each_ref().map(|body| sampler.at(body, &point)), [Some(low), Some(high)] if low < high)
             };
-            if (column == 0 && keeps_both_costs) || (0..=5).any(rises) {
+            if (column == 0 && keeps_both_costs) || equations.within(PROOF_STEPS, || (0..=5).any(rises)) {
                 *after = equations.declare(&owner, &quantity, Role::Cost, &parameters);
                 equations.define(*after, Term::min(bodies));
                 equations.finish(&[*after], false);
             }
         }
     }
+}
+
+/// Whether they differ at most in their names.
+fn are_alike<'a>(these: &[recurrence::Function<'a>], those: &[recurrence::Function<'a>]) -> bool {
+    let meaning = |function: &recurrence::Function<'a>| (function.arity, function.symbolic, function.body);
+    these.iter().map(meaning).eq(those.iter().map(meaning))
 }

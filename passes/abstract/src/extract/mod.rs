@@ -12,12 +12,12 @@ use rustc_hash::FxHashMap;
 use toll_ir::complexity::Program;
 use toll_ir::measure::Quantity;
 use toll_ir::program::Export;
-use toll_ir::recurrence::FunctionId;
+use toll_ir::recurrence::{self, FunctionId};
 use toll_ir::requirement::{Requirement, Vocabulary};
 use toll_ir::{Context, Span};
 use toll_sizes::potential::{Ledger, Potential};
 use toll_sizes::{Access, Leaf};
-use toll_symbolic::{Role, Term, Var};
+use toll_symbolic::{Growth, Role, Term, Var};
 use tracing::debug;
 
 use crate::advisor::{Advisor, EndlessInput};
@@ -79,6 +79,8 @@ pub struct Extractor<'a> {
     pub endless_input: Option<EndlessInput>,
     /// Where the first integer that it was seen to test stands in the elements of an argument.
     tested_field: Option<u32>,
+    /// The recurrences of it that have been solved, with their growths. A refinement often leaves them as they were.
+    judged: Vec<(&'a [recurrence::Function<'a>], Vec<Growth>)>,
     allowance: Allowance,
     /// Since they were last taken.
     pub trials: Vec<Trial>,
@@ -108,6 +110,7 @@ impl<'a> Extractor<'a> {
             inferred: vec![],
             endless_input: None,
             tested_field: None,
+            judged: vec![],
             allowance: Allowance::default(),
             trials: vec![],
         }
@@ -122,6 +125,7 @@ impl<'a> Extractor<'a> {
             let ty = self.program.top.global(export.global).ty;
             self.ledger = self.plain_machine().sizes.ledger(potential, ty);
         }
+        self.judged.clear();
         self.allowance.start_function();
         self.equations.ration(self.allowance.for_proofs());
         let mut best = make_finite(self);
