@@ -27,7 +27,7 @@ impl Rule {
     /// The loss for which [`make_finite`] tries it.
     fn called_for<'l>(&self, attempt: &'l Attempt) -> Option<&'l Loss> {
         match self.aim {
-            Aim::BetterRecursion | Aim::Clears(_) => None,
+            Aim::BetterRecursion | Aim::Lower(_) | Aim::Clears(_) => None,
             Aim::FiniteOrRid(reason) if attempt.is_finite() => {
                 attempt.losses.iter().find(|l| l.reason == reason)
             }
@@ -85,7 +85,8 @@ pub fn make_finite(extractor: &mut Extractor) -> Attempt {
 pub fn lower_class(extractor: &mut Extractor, mut best: Attempt) -> Attempt {
     let (mut tried, mut known) = (vec![best.refinements], None);
     for rule in RULES {
-        let (Aim::FiniteOrLower(class), Some(because)) = (rule.aim, rule.trigger(&best.losses).cloned())
+        let (Aim::FiniteOrLower(class) | Aim::Lower(class), Some(because)) =
+            (rule.aim, rule.trigger(&best.losses).cloned())
         else {
             continue;
         };

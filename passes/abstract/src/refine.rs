@@ -86,6 +86,8 @@ pub enum Aim {
     FiniteOrRid(Reason),
     /// That, or it is tried on a finite cost whose class is above this one, and must lower the class.
     FiniteOrLower(Class),
+    /// Only the second of those, for a rule that changes who pays for a step and not what the next step gets.
+    Lower(Class),
     /// Like `Finite`, with all the refinements so far that did not help alone, as a cost may have two reasons.
     FiniteTogether,
     /// It evaluates nothing, but ends the list if a real run shows that the cost is infinite.
@@ -151,14 +153,14 @@ pub const RULES: &[Rule] = {
         rule(&[ExactLocals], &[BoundedLocal], FiniteOrLower(Linear)),
         rule(&[Totals], &[LargestOnly], FiniteOrLower(Linear)),
         rule(&[JoinLater, Values], &[Reopened], FiniteOrLower(Linear)),
-        rule(&[Prefixes, Values], &[Unpaid], FiniteOrLower(Linear)),
-        rule(&[Potentials, JoinLater], &[Unpaid, Threaded], FiniteOrLower(Linear)),
-        rule(&[Counts, JoinLater], &[Uncounted], FiniteOrLower(Linear)),
-        rule(&[FirstCounted, Counts, JoinLater], &[Uncounted], FiniteOrLower(Linear)),
-        rule(&[DigitSums, Counts, JoinLater], &[Unsummed], FiniteOrLower(Linear)),
-        rule(&[Spines, JoinLater], &[Forest], FiniteOrLower(Linear)),
+        rule(&[Prefixes, Values], &[Unpaid], Lower(Linear)),
+        rule(&[Potentials, JoinLater], &[Unpaid, Threaded], Lower(Linear)),
+        rule(&[Counts, JoinLater], &[Uncounted], Lower(Linear)),
+        rule(&[FirstCounted, Counts, JoinLater], &[Uncounted], Lower(Linear)),
+        rule(&[DigitSums, Counts, JoinLater], &[Unsummed], Lower(Linear)),
+        rule(&[Spines, JoinLater], &[Forest], Lower(Linear)),
         rule(&[ExactLengths, JoinLater], &[Reshuffled, JoinedSizes, JoinedIntegers], FiniteOrLower(Linear)),
-        rule(&[SameAnswers, Prefixes, Values], &[Unpaid], FiniteOrLower(Linear)),
+        rule(&[SameAnswers, Prefixes, Values], &[Unpaid], Lower(Linear)),
         rule(&[ExactInputs, Values], &[Unmet], Clears(Unmet)),
     ]
 };

@@ -10,6 +10,7 @@ use toll_sizes::Summand;
 use super::{Extractor, is_element_integer};
 use crate::attempts::Attempt;
 use crate::export;
+use crate::loss::Reason;
 use crate::machine::Machine;
 use crate::refine::{Refinement, Refinements, Rule, Setting};
 
@@ -50,7 +51,8 @@ impl<'a> Extractor<'a> {
             ExactInputs => earlier.outcome.as_ref().is_ok_and(|e| !e.worth_enumerating.is_empty()),
             ElementIntegers => export::inputs(self.plain_machine(), export).iter().any(is_element_integer),
             IntegerTotals => self.tested_field.is_some(),
-            Totals => self.machine(earlier.refinements.with(&[refinement])).has_totals,
+            // It needs a list of collections that some recursion takes apart.
+            Totals => earlier.losses.has(Reason::LargestOnly),
             SameAnswers => {
                 // Two arguments with one name would be taken for one function.
                 let names = export::free_functions(self.plain_machine(), export);
@@ -59,8 +61,7 @@ impl<'a> Extractor<'a> {
             RealCounters => may_assume,
             InRange => reached.iter().any(|global| index.reads_at_index[*global]),
             Counts | FirstCounted | DigitSums => !self.is_amortised() && !earlier.refinements.saves(),
-            // It gives no sizes of results, so there must be earlier ones to keep.
-            Spines => !self.is_amortised() && earlier.is_finite(),
+            Spines => !self.is_amortised(),
             _ => true,
         }
     }

@@ -137,7 +137,15 @@ impl<'a> Machine<'a> {
         if is_word && self.refinements.has(Refinement::Potentials) {
             return Condition::ALWAYS;
         }
-        self.exceeds(&a, &b, 0).and(self.exceeds(&b, &a, 0))
+        // Strings of one length may still differ, so exact lengths would decide only a test for the empty one.
+        let is_telling =
+            !matches!(left, Value::Sequence(..)) || [&a, &b].iter().any(|x| x.constant() == Some(0));
+        let tested = self.activation.tested.len();
+        let condition = self.exceeds(&a, &b, 0).and(self.exceeds(&b, &a, 0));
+        if !is_telling {
+            self.activation.tested.truncate(tested);
+        }
+        condition
     }
 
     pub fn inequality(&mut self, left: &Value<'a>, right: &Value<'a>) -> Condition {

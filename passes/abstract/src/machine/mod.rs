@@ -65,7 +65,7 @@ pub struct Machine<'a> {
     pub program: &'a Program<'a>,
     pub sizes: Sizes<'a>,
     /// Whether some list of collections is also sized by the sum of their sizes.
-    pub has_totals: bool,
+    has_totals: bool,
     refinements: Refinements,
     weight: u64,
     summand: Summand,

@@ -82,11 +82,11 @@ impl<'a> Machine<'a> {
             .iter()
             .filter_map(|id| algebra.notes(*id).endless.clone())
             .for_each(|(_, loss)| losses.add(&loss));
-        if slots
-            .iter()
-            .zip(&instance.tested)
-            .any(|(slot, tested)| *tested && matches!(slot.node, Node::Measure { .. }))
-        {
+        let tested = slots.iter().zip(&instance.tested);
+        let lengths: Vec<bool> =
+            tested.map(|(slot, tested)| *tested && matches!(slot.node, Node::Measure { .. })).collect();
+        // The length of an element stands for many, and cannot be made exact.
+        if instance.key.shape.enumerated(&lengths) != instance.key.shape {
             losses.add(&Loss::at(span, Reason::LengthTest));
         }
         // An integer that only rides along, as a sum does, may stay a bound.
