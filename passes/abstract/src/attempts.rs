@@ -63,9 +63,14 @@ pub fn make_finite(extractor: &mut Extractor) -> Attempt {
             continue;
         }
         tried.push(refinements);
-        let attempt = extractor.attempt(refinements, Some(&best));
+        let mut attempt = extractor.attempt(refinements, Some(&best));
         let is_kept = rule.is_met(&best, &attempt);
         if is_kept {
+            if let (Ok(old @ Extraction { is_finite: true, .. }), Ok(new)) =
+                (&best.outcome, &mut attempt.outcome)
+            {
+                extractor.keep_lower_rows(old, new, false);
+            }
             best = attempt
         } else {
             unkept.extend(&more)

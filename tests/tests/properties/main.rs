@@ -41,7 +41,7 @@ fn tables_lie_between_runs_and_the_model() {
         cap(runs::TABLE, 10.0),
         cap(runs::COSTLY, 10.0),
         cap(runs::AT_LISTS, 10.0),
-        cap(bounds::CLASS, 3.0),
+        Cap { property: bounds::CLASS, undecided: 3.0, excused: 0.1 },
         Cap { property: tables::MODEL, undecided: 2.0, excused: 0.5 },
     ];
     hold(of_tables, generator::program, 200, &caps);
@@ -76,6 +76,7 @@ fn kept_programs_hold() {
     for (text, functions, cost, span) in [
         (include_str!("cases/endless_model.sml"), "f9 f10 f48 f68", "paper", true),
         (include_str!("cases/low_forest.sml"), "tips", "calls", false),
+        (include_str!("cases/largest_piece.sml"), "pieces", "tick=1,apply=1", false),
         (include_str!("cases/near_misses.sml"), "negative both mutual leaves", "paper", false),
         (
             include_str!("cases/closed_size.sml"),

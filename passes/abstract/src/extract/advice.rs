@@ -69,16 +69,25 @@ impl Extractor<'_> {
         Some(growths)
     }
 
-    /// Makes `new` take the place of `old`, which has the same inputs. No row of a table is to rise, so a column that is
-    /// higher at some small size becomes the lesser of the two. With `keeps_both_costs`, the cost does in any case.
+    /// Makes `new` take the place of `old`, which has the same inputs, and keeps the order of its sizes.
     pub fn succeed(&self, old: &Extraction, new: &mut Extraction, keeps_both_costs: bool) {
-        let (equations, mut sampler) = (self.equations, Sampler::new(self.equations));
         // One that bounds the cost alone leaves the sizes as they were.
         new.functions.extend_from_slice(&old.functions[new.functions.len()..]);
         new.outputs.clone_from(&old.outputs);
         let added = new.shown.iter().filter(|position| !old.shown.contains(position));
         new.shown = old.shown.iter().chain(added).copied().collect();
+        self.keep_lower_rows(old, new, keeps_both_costs);
+    }
+
+    /// No row of a table is to rise, so a column that is higher at some small size becomes the lesser of the two. With
+    /// `keeps_both_costs`, the cost does in any case. A column that needs a size which `new` lacks is of no use.
+    pub fn keep_lower_rows(&self, old: &Extraction, new: &mut Extraction, keeps_both_costs: bool) {
+        let (equations, mut sampler) = (self.equations, Sampler::new(self.equations));
+        let is_shown = |var: &Var| var.position().is_some_and(|position| new.shown.contains(&position));
         for (column, (before, after)) in old.functions.iter().zip(&mut new.functions).enumerate() {
+            if old.inputs != new.inputs || !equations.live_parameters(*before).iter().all(is_shown) {
+                continue;
+            }
             let Function { owner, quantity, parameters, .. } = equations.function(*before).clone();
             let bodies = [*before, *after].map(|id| equations.body(id));
             let rises = |size: i128| {
