@@ -25,7 +25,8 @@ impl Descent<'_> {
         let [id] = *self.group else { return None };
         let exact = self.exact_parameters(id);
         let ordered = pairs(&exact).flat_map(|(a, b)| [-1, 0, 1].map(|gap| above(a, b, gap)));
-        let kept = ordered.chain(self.within_constants(id)).filter(|guard| {
+        let candidates = ordered.chain(self.within_constants(id)).take_while(|_| !self.equations.is_spent());
+        let kept = candidates.filter(|guard| {
             self.sites.iter().all(|site| self.keeps(site, guard, guard)) && self.allows_two_calls(guard)
         });
         let enough = kept.filter(|guard| {

@@ -12,6 +12,8 @@ use crate::budget::Budget;
 use crate::term::{Atom, Guard, Term, Var};
 
 const MOST_STEPS: usize = 50_000;
+/// At small sizes, a longer chain of calls is a recursion that runs away, and would only use up the steps.
+const DEEPEST: usize = 400;
 /// Stands for infinity: far above any sample, and far below overflow.
 const HUGE: i128 = 1 << 60;
 
@@ -25,6 +27,7 @@ pub struct Sampler<'s> {
     known: FxHashMap<(FunctionId, Arguments), Option<i128>>,
     /// The variables of every open call and range, the innermost last.
     scope: Vec<(Var, i128)>,
+    depth: usize,
     budget: Budget,
 }
 
@@ -35,7 +38,13 @@ impl<'s> Sampler<'s> {
 
     /// One for terms without calls.
     pub(crate) fn of_formulas() -> Sampler<'s> {
-        Sampler { algebra: None, known: FxHashMap::default(), scope: vec![], budget: Budget::new(MOST_STEPS) }
+        Sampler {
+            algebra: None,
+            known: FxHashMap::default(),
+            scope: vec![],
+            depth: 0,
+            budget: Budget::new(MOST_STEPS),
+        }
     }
 
     /// `None` if the term is infinite there, calls an unknown function, or is too hard to evaluate.
@@ -127,14 +136,16 @@ impl<'s> Sampler<'s> {
 
     fn call(&mut self, id: FunctionId, arguments: Arguments) -> Option<i128> {
         let (key, function) = ((id, arguments), self.algebra?.function(id));
-        if function.role == Role::Symbolic {
+        if function.role == Role::Symbolic || self.depth == DEEPEST {
             return None;
         }
         match self.known.entry(key.clone()) {
             Entry::Occupied(known) => return *known.get(),
             Entry::Vacant(open) => open.insert(None),
         };
+        self.depth += 1;
         let value = self.with(function.parameters.iter().copied().zip(key.1.iter().copied()), &function.body);
+        self.depth -= 1;
         self.known.insert(key, value);
         value
     }
