@@ -63,7 +63,13 @@ fn optimising_a_dump_again_changes_nothing() {
 
 #[test]
 fn shortcuts_keep_the_tables_of_the_gallery() {
-    for function in ["numbers.sml squareRoot", "numbers.sml isPrime", "strings.sml isBalanced"] {
+    for function in [
+        "numbers.sml squareRoot",
+        "numbers.sml isPrime",
+        "strings.sml isBalanced",
+        "counters.sml toTable",
+        "heaps.sml Leftist.drain",
+    ] {
         let table =
             |engine| toll(&format!("table fixtures/gallery/{function} --size 0..40 --engine {engine}"), "");
         assert_eq!(table("jit").unwrap(), table("interp").unwrap());

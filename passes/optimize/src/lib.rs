@@ -31,12 +31,13 @@ pub enum Purpose {
 }
 
 /// In order. A round of `shorten` takes one parameter, and a function may have several accumulators or counters.
-const SHORTCUTS: [Shortcut; 6] = [
+const SHORTCUTS: [Shortcut; 7] = [
     recursion::merge_twins,
     ranges::narrow,
     recursion::shorten,
     recursion::shorten,
     recursion::shorten,
+    recursion::separate_calls,
     ranges::introduce_recurrences,
 ];
 

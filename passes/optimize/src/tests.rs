@@ -139,6 +139,39 @@ fn a_maximum_of_growing_terms_is_its_last() {
 }
 
 #[test]
+fn a_maximum_over_logarithms_visits_each_level() {
+    let split = |term| shortened(&format!("T(n) = max(i + j = n: {term} mod 5)"));
+    assert_eq!(
+        split("(log2(i + 1) * log2(j + 1))"),
+        "T(n) = max(\
+max(1 <= level <= log2(n + 1): let i = 2^level - 1 in log2(i + 1) * log2(n - i + 1) mod 5), \
+max(1 <= level <= log2(n + 1): let j = 2^level - 2 in log2(n - j + 1) * log2(j + 1) mod 5)) if n < inf
+T(n) = log2(n + 1) * log2(n + 1) mod 5 otherwise"
+    );
+    for near_miss in
+        ["(log2(i + 1) * j)", "(log2(i + n) * log2(j))", "log2(i * j)", "(sqrt(999 * i) * log2(j))"]
+    {
+        assert!(split(near_miss).contains("i + j = n"), "{near_miss}");
+    }
+}
+
+#[test]
+fn calls_that_exclude_one_another_are_one_path() {
+    let joined = |test| {
+        shortened(&format!(
+            "T(0, m, p) = 1
+T(n, m, p) = max(if m >= p then m + T(n - 1, m + 1, 2 * p) else 0, if {test} then T(n - 1, m + 1, p) else 0)"
+        ))
+    };
+    let separated = joined("p > m");
+    assert!(
+        separated.contains("if m >= p then m + T(n - 1, m + 1, 2 * p) else T(n - 1, m + 1, p)"),
+        "{separated}"
+    );
+    assert!(!joined("p >= m").contains("T.else"));
+}
+
+#[test]
 fn an_index_that_counts_up_counts_down() {
     let turned = shortened("T(i, j) = if i >= j then 1 else max(T(i + 1, j), T(i, j - 1)) + i mod 3");
     assert!(turned.contains("max(T.down(i - 1, j), T.down(i - 1, j - 1))"), "{turned}");

@@ -171,6 +171,16 @@ fn shortened_maxima_keep_every_value() {
 }
 
 #[test]
+fn separating_calls_keeps_every_value() {
+    shortcuts_keep_values(shortcuts::branches, &["S.else"]);
+}
+
+#[test]
+fn maxima_over_stairs_keep_every_value() {
+    shortcuts_keep_values(shortcuts::stairs, &["2^level", "level * level", "<= level <= min("]);
+}
+
+#[test]
 fn every_operator_agrees_at_the_edges_of_a_word() {
     let near = |edge: u128| format!("{}..{}", edge - 1, edge + 1);
     let edges = [

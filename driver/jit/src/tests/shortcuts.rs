@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::shapes::{Case, pick};
 
 /// Fills each capital of `form` that `holes` names with one of its choices, afresh at each place.
-fn fill(random: &mut Rng, form: &str, holes: &[(char, &[&str])]) -> String {
+pub fn fill(random: &mut Rng, form: &str, holes: &[(char, &[&str])]) -> String {
     let filled = form.chars().map(|letter| match holes.iter().find(|(hole, _)| *hole == letter) {
         Some((_, choices)) => {
             let choice = pick(random, choices);
@@ -160,4 +160,65 @@ S(t, hi, lo) = if G then B else max(i + j = t - 1: if hi / 2 >= lo then C + S(i,
         ],
     );
     (text, pick(random, &["0..9", "0..6 0..5", "12,3 2,7", "2,inf 1,inf"]).to_owned())
+}
+
+/// Calls under tests that may exclude one another, or may do so only at finite sizes.
+pub fn branches(random: &mut Rng) -> Case {
+    let text = fill(
+        random,
+        "T(n, m) = S(n, m, 2) + S(n, m, m) + S(n, 1, m)\nS(n, m, p) = if n = 0 then m mod 4 + p mod 3 else J",
+        &[
+            ('J', &["max(C, Y, N)", "C + Y + N", "max(N, 1 + Y)", "max(Y, N, Y)", "min(Y, N)", "max(Y, R)"]),
+            ('Y', &["(if Q then C + R else O)", "(if Q then max(Y, N) else O)", "(if m >= p then R else O)"]),
+            (
+                'N',
+                &[
+                    "(if U then C + R else O)",
+                    "(if Q then O else R)",
+                    "(let x = m + 1 in if p >= x then R else O)",
+                ],
+            ),
+            ('Q', &["m >= p", "m >= p", "m + 1 >= p", "m = p", "m >= p and n > 2", "m >= p or n = 3"]),
+            ('U', &["p > m", "p > m", "p >= m + 2", "p >= m", "m <> p", "p > log2(m)"]),
+            ('O', &["0", "0", "5"]),
+            ('C', &["1", "7", "n", "min(m, 9)"]),
+            ('R', &["S(n - 1, m + 1, p)", "S(n - 1, m, 2 * p + 1)", "S(n - 2, p, m)", "S(n - 1, inf, p)"]),
+        ],
+    );
+    (text, pick(random, &["0..7 0..3", "0..9", "0..6 1,inf"]).to_owned())
+}
+
+/// A maximum over splits whose term may read the indices only through logarithms, roots and tests.
+pub fn stairs(random: &mut Rng) -> Case {
+    let text = fill(
+        random,
+        "T(n, m) = if n = 0 then 1 else max(i + j = N: W)
+U(a, b) = if a = 4 and b = 3 then inf else (a * 37 + b * 11 + a * b * 5) mod 101",
+        &[
+            ('N', &["n", "n - 1", "n + m", "2 * n + 1"]),
+            (
+                'W',
+                &[
+                    "U(I, J)",
+                    "U(I, J)",
+                    "U(I + 3 * I, J) + m",
+                    "U(J, I + 5 * J)",
+                    "(if Q then W else U(J, I))",
+                    "(if Q then 0 else 99 + J - 3 * I)",
+                    "(if Q then 99 + I - 3 * J else 0)",
+                    "(let x = I in U(x, x + J))",
+                    "U(I, J) + (if n < inf then T(min(I, n - 1), m) mod 7 else 0)",
+                    "U(I, max(a + b = J: U(log2(a), sqrt(b))))",
+                    "U(I + X, J)",
+                ],
+            ),
+            ('I', &["log2(i + 1)", "log2(Ai + C)", "ceil(log2(Ai + C))", "sqrt(i + C)", "ceil(sqrt(i + C))"]),
+            ('J', &["log2(j + 1)", "log2(Aj + C)", "ceil(log2(Aj + C))", "sqrt(j + C)", "ceil(sqrt(j + C))"]),
+            ('A', &["", "", "2 * ", "7 * "]),
+            ('C', &["0", "0", "1", "2", "9"]),
+            ('Q', &["i = C", "j = C", "C < i", "j >= C and i <> C", "i <= C or j < C", "i < m", "i = j"]),
+            ('X', &["i", "log2(i + j)", "log2(i + m)", "sqrt(i * i)", "log2(20 - j)", "log2(j - 3)"]),
+        ],
+    );
+    (text, pick(random, &["0..24 2", "0..20", "63..66 0,1", "5,inf 3,inf"]).to_owned())
 }

@@ -4,12 +4,14 @@
 //! |---|---|---|
 //! | [`inward`] | at one end of the range, or of each branch | the terms only grow, or the index only steers |
 //! | [`search`] | from the row before, or from a corner | a bound shows that no term can be larger |
+//! | [`stairs`] | at the splits where the term can change | it reads the indices only through logarithms or roots |
 //! | [`prefix`] | from the row before and the last term; also sums and minima | the terms do not depend on the limit |
 
 mod inward;
 mod prefix;
 mod relax;
 mod search;
+mod stairs;
 mod trend;
 
 use toll_ir::recurrence::{Expr, FunctionId, Program, Reduction};
@@ -36,7 +38,9 @@ pub fn narrow<'a>(context: &'a Context, program: Program<'a>) -> Program<'a> {
         }
     }
     for id in (0..draft.functions.len() as u32).map(FunctionId) {
-        rewrite(&mut draft, id, &mut |draft, maximum| inward.push(draft, maximum, true));
+        rewrite(&mut draft, id, &mut |draft, maximum| {
+            inward.push(draft, maximum, true).or_else(|| stairs::climb(draft, id, maximum))
+        });
     }
     draft.finish(program)
 }

@@ -10,7 +10,6 @@ use toll_ir::{Context, grow_stack};
 
 use crate::Node;
 use crate::draft::{Draft, MAX_NODES, contains};
-use crate::names::is_fallback;
 
 /// For each parameter, the first that it is equal to.
 type Twins = Vec<usize>;
@@ -22,11 +21,7 @@ struct Merger<'a> {
 }
 
 pub fn merge_twins<'a>(context: &'a Context, program: Program<'a>) -> Program<'a> {
-    let is_fit = |&id: &FunctionId| {
-        let function = program.function(id);
-        function.arity > 1 && function.body.node_count() <= MAX_NODES && !is_fallback(context, function)
-    };
-    let copies = super::lone(program).filter(is_fit).map(|id| (id, FxHashMap::default())).collect();
+    let copies = super::shortenable(context, program).map(|id| (id, FxHashMap::default())).collect();
     let (mut merger, mut next) = (Merger { draft: Draft::of(context, program), copies }, 0);
     // A copy may in turn give equal arguments to what it calls.
     while let Some(caller) = merger.draft.functions.get(next).map(|function| function.body) {
