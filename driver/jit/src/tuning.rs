@@ -23,6 +23,8 @@ pub const GRANTED_POINTS: usize = threshold(64, 3);
 
 /// A path of no more steps than this is never worth remembering.
 pub const SHORT_PATH: usize = threshold(64, 6);
+/// A loop of no more turns than this is run again in about the time that it takes to look for a bookmark.
+pub const BOOKMARK_TURNS: usize = threshold(1024, 6);
 /// The most turns that a loop takes before the runtime looks at it.
 pub const LOOP_TURNS: usize = threshold(1 << 16, 11);
 /// From this length on, the loops of different rows run on different threads.

@@ -4,6 +4,7 @@
 //! that fit it: a sweep, a loop, rows in pieces, and always a memo. Which of them is best depends on the
 //! points that are asked for, so that choice is left to the runtime. Every method gives the same values.
 
+mod counter;
 mod describe;
 mod growth;
 mod long;
@@ -19,6 +20,7 @@ use toll_ir::Context;
 use toll_ir::recurrence::{Expr, Function, FunctionId, Program};
 
 use crate::budget::largest_literal;
+pub use counter::Counter;
 pub use growth::Linear;
 pub use long::Long;
 pub use path::Path;
@@ -64,6 +66,7 @@ pub struct Group<'a> {
     pub calls_once: bool,
     /// Moreover, it is this loop.
     pub path: Option<Path<'a>>,
+    pub counter: Option<Counter>,
     pub pieces: Vec<Axes>,
     /// A parameter that falls at every call. While it is finite, no chain of calls can be endless.
     pub countdown: Option<usize>,
@@ -172,7 +175,9 @@ impl<'a> Plan<'a> {
         let (members, original) = (&group.members, self.original);
         group.is_leaf = members.iter().all(|&member| self.is_cheap(original.function(member).body, members));
         if group.calls_once {
-            group.path = Path::of(members[0], functions[members[0].0 as usize].body);
+            let function = functions[members[0].0 as usize];
+            group.path = Path::of(members[0], function.body);
+            group.counter = group.path.as_ref().and_then(|path| Counter::of(path, function.arity as usize));
         }
         if let Some(sweep) = &mut group.sweep {
             sweep.find_window(functions, members);

@@ -136,6 +136,20 @@ S(n, s, k) = if n = 0 or k = 0 then 1 else
 }
 
 #[test]
+fn folds_and_heaps_take_few_steps_a_row() {
+    let fold = "S(n, m) = if n = 0 then 0 else log2(m + 1) + S(n - 1, m + 1)";
+    assert_eq!(last_within(&format!("T(n) = S(n, 0)\n{fold}"), 3000, 50), "28917");
+    assert_eq!(last_within(&format!("T(n) = S(n, 0) + S(n, n)\n{fold}"), 3000, 50), "63822");
+    assert_eq!(last_within(&fold.replace('S', "T"), 3000, 50), "34905");
+    let doubling = "T(n) = S(n, 0, 0)
+S(n, m, p) = if n = 0 then 0 else
+  max(if m >= p then m + S(n - 1, m + 1, 2 * p + 1) else 0, if p > m then 1 + S(n - 1, m + 1, p) else 0)";
+    assert_eq!(last_within(doubling, 3000, 50), "7071");
+    let heap = "T(0) = 0\nT(n) = T(n - 1) + max(i + j = n - 1: log2(i + 1) * log2(j + 1))";
+    assert_eq!(last_within(heap, 3000, 50), "238750");
+}
+
+#[test]
 fn progress_rises_towards_one() {
     let seen = RefCell::new(vec![]);
     let report = |progress: Progress| seen.borrow_mut().push(progress.fraction);

@@ -77,6 +77,16 @@ fn the_jit_agrees_on_single_paths() {
 }
 
 #[test]
+fn the_jit_agrees_on_loops_that_resume() {
+    jit_agrees_on(shapes::fold, &["resumed loop"]);
+}
+
+#[test]
+fn the_jit_agrees_on_sums_that_slide() {
+    jit_agrees_on(shapes::slide, &["slid bookmark"]);
+}
+
+#[test]
 fn the_jit_agrees_on_rows_in_pieces() {
     jit_agrees_on(shapes::pieces, &["pieces", "pieces with a stride", "induction along a row"]);
 }

@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+use super::shortcuts::fill;
+
 /// A program that defines `T`, and sizes for it.
 pub type Case = (String, String);
 
@@ -104,6 +106,66 @@ pub fn path(random: &mut Rng) -> Case {
         pick(random, &["0..60", "0..60", "70", "0..30 3,inf", "40 0..20", "50,20 1073741820,1e19"])
             .to_owned(),
     )
+}
+
+/// A loop from a few starts, whose first parameter may only count its turns.
+pub fn fold(random: &mut Rng) -> Case {
+    let text = fill(
+        random,
+        "T(n, m) = E\nS(n, m, p) = if G then B else if Q then P else P",
+        &[
+            (
+                'E',
+                &["S(n, 0, 0)", "S(n, m, 1)", "S(n, 0, m) + S(n / 2, 0, m)", "S(n, 1, 2) + S(n + 3, 2, 1)"],
+            ),
+            ('G', &["n = 0", "n = 0", "n <= 3", "2 > n or m = 25", "n = 0 or n = 12", "n = 0 or n = m"]),
+            ('B', &["1", "m + p", "n + 3 * m", "(if p = 7 then inf else n)"]),
+            ('Q', &["m >= p", "m >= p", "m mod 3 = 0", "n > 9", "n < inf", "p < inf", "n mod 4 = 0"]),
+            ('P', &["C + R", "C + R", "max(C, 2 + R)", "(let x = C in x + max(x * x, R))"]),
+            ('C', &["1", "m", "log2(m + 1)", "p mod 5", "(if n = 5 then 9 else m)", "2 ^ m", "D"]),
+            ('D', &["n", "(if m = 20 then inf else 2)", "60 / (30 - m)", "max(i + j = m: i * j mod 7)"]),
+            ('R', &["S(n - 1, m + 1, A)", "S(n - 1, m + 1, A)", "S(N, m + 2, A)"]),
+            ('N', &["n - 1", "n - 2", "n - 3", "n / 2", "min(n - 1, 15)"]),
+            ('A', &["p", "p", "2 * p + 1", "p + m", "p - 1", "(if m = 14 then inf else p)", "p + n"]),
+        ],
+    );
+    let sizes = ["0..40 0", "0..30 1,inf", "0..40", "30,12,31,29,45,13,44 2", "20..26 0..9"];
+    (text, pick(random, &sizes).to_owned())
+}
+
+/// A loop that may start, at each row, where that of the row before was after one turn.
+pub fn slide(random: &mut Rng) -> Case {
+    let text = fill(
+        random,
+        "T(n, m) = E\nS(n, m) = if G then B else P",
+        &[
+            (
+                'E',
+                &[
+                    "S(n, m)",
+                    "S(n, m)",
+                    "S(14, m)",
+                    "S(40 - n, m)",
+                    "S(70 - 3 * n, m)",
+                    "S(n, 2 * m)",
+                    "S(n, m) + S(n + 2, m + 1)",
+                ],
+            ),
+            ('G', &["n = 0", "n = 0", "n <= 2", "n = 0 or m = 50"]),
+            ('B', &["1", "m", "n + 3 * m"]),
+            (
+                'P',
+                &["C + R", "C + R", "C + R", "max(900 - 9 * m, C + R)", "(if m mod 3 = 0 then C + R else P)"],
+            ),
+            (
+                'C',
+                &["log2(m + 1)", "m * m mod 7", "(if m = 20 then inf else m)", "3 ^ m", "(90 - 4 * m)", "D"],
+            ),
+            ('D', &["n", "(if n = 4 then 9 else m)", "60 / (55 - m)"]),
+            ('R', &["S(n - 1, m + 1)", "S(n - 1, m + 1)", "S(n - 2, m + 1)", "S(n - 1, m + 2)"]),
+        ],
+    );
+    (text, pick(random, &["0..32", "0..32", "12..27", "15,30 0..24", "20 17..23,inf"]).to_owned())
 }
 
 /// Sums and maxima of polynomials in two parameters, as in the costs of programs.

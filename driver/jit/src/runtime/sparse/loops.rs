@@ -15,7 +15,7 @@ use crate::tuning::{LOOP_TURNS, SHARED_TURNS, reach};
 use crate::value::{Cells, Value};
 
 /// The arguments, then the sum and the best so far.
-type Variables = smallvec::SmallVec<[Value; 6]>;
+pub type Variables = smallvec::SmallVec<[Value; 6]>;
 type Pairs = smallvec::SmallVec<[[u64; 2]; 6]>;
 
 /// So many turns count as one call of the memo.
@@ -48,13 +48,21 @@ impl Runtime<'_> {
         let mut variables: Variables = arguments.iter().cloned().chain([Value::ZERO, Value::ZERO]).collect();
         let mut watch = Watch { anchor: Variables::new(), turns: 0, anchored_at: 0, rise: 0 };
         let is_sure_to_end = planned.countdown.is_some_and(|at| arguments[at] != Value::Infinite);
+        let mut approach = self.resume(group, path, &mut variables)?;
+        let sharing = &mut self.groups[group].sharing;
+        sharing.is_spared = approach.as_ref().is_some_and(|approach| approach.is_spared);
+        sharing.serial_calls += 1;
         self.groups[group].memo.calls += 1;
         loop {
             if !is_sure_to_end && variables[..arity].contains(&Value::Infinite) {
                 return Ok(None);
             }
             self.work_on(function, Method::Loop);
-            let allowed = (most - watch.turns).clamp(1, LOOP_TURNS as u64);
+            if let Some(arrived) = approach.take_if(|approach| approach.turns_left(&variables) == 0) {
+                self.groups[group].sharing.bookmarks.place(arrived, &variables);
+            }
+            let to_bookmark = approach.as_ref().map_or(u64::MAX, |approach| approach.turns_left(&variables));
+            let allowed = (most - watch.turns).clamp(1, LOOP_TURNS as u64).min(to_bookmark);
             let (turns, has_ended) =
                 self.take_turns(function, path, &mut variables, allowed, is_sure_to_end)?;
             self.groups[group].memo.calls += (watch.turns % TURNS_PER_CALL + turns) / TURNS_PER_CALL;
@@ -86,6 +94,8 @@ impl Runtime<'_> {
             || !sharing.is_forgetting()
             || sharing.alone < SHARED_TURNS as u64
             || sharing.stays_serial
+            // Threads place no bookmarks, so it takes two calls to see whether one would serve the next row.
+            || (planned.counter.is_some() && sharing.serial_calls < 2)
         {
             return Ok(());
         }
@@ -119,12 +129,13 @@ impl Runtime<'_> {
         let state = &mut self.groups[group];
         state.memo.calls += steps / TURNS_PER_CALL;
         state.sharing.stays_serial = out.words.len() < first + points.len();
+        state.sharing.serial_calls = 0;
         state.sharing.forgot(alone, steps);
         self.meter.spend(steps).map_err(|cause| crate::runtime::fault(cause, function, &arguments))
     }
 
     /// Takes at least one turn and at most `allowed`. Tells how many, and whether the loop has ended.
-    fn take_turns(
+    pub(super) fn take_turns(
         &mut self,
         function: FunctionId,
         path: &Path,

@@ -9,8 +9,10 @@
 //! | `T(n, m) = T(n - 1, m + 1) + n * m mod 7` | never meet | forget: a loop, with no memory at all |
 //!
 //! So it starts by forgetting, and now and then tries remembering, for as long as that is the cheaper. Each
-//! failed try puts off the next one four times as long.
+//! failed try puts off the next one four times as long. Paths that never meet may still start alike, which a
+//! loop makes use of through its [`bookmarks`].
 
+mod bookmarks;
 mod loops;
 mod memo;
 mod store;
@@ -18,6 +20,7 @@ mod store;
 use super::{Runtime, Step, Stop, Words};
 use crate::tuning::SHORT_PATH;
 use crate::value::Value;
+use bookmarks::Bookmarks;
 pub use memo::{Memo, Point};
 
 #[derive(Default)]
@@ -30,8 +33,13 @@ pub struct Sharing {
     debt: Option<u64>,
     /// Its loops have needed the runtime, so threads cannot run them.
     stays_serial: bool,
+    /// The loops that have run since threads last ran any.
+    serial_calls: u64,
     /// Code that gives up evaluates its point again, and comes back with the same question.
     last: Option<(Words, Value)>,
+    bookmarks: Bookmarks,
+    /// A bookmark has spared the present call most of its turns, which neither a memo nor threads would do.
+    is_spared: bool,
 }
 
 /// What it costs to remember a point, in turns of a loop, and in plain recursive calls.
@@ -44,6 +52,7 @@ impl Sharing {
     }
 
     fn forgot(&mut self, alone: u64, steps: u64) {
+        let alone = if std::mem::take(&mut self.is_spared) { 0 } else { alone };
         (self.alone, self.forgetful_steps) = (alone, self.forgetful_steps.saturating_add(steps));
         if alone > SHORT_PATH as u64 && self.forgetful_steps > self.next_try.max(2 * alone) {
             self.debt = Some(0);
