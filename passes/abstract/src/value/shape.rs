@@ -4,6 +4,7 @@
 //! length, its largest element, and `k`. Calls whose arguments have one shape share an instance, whose parameters are the slots of that shape.
 //! Each slot of the result's shape is one numeric function.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use toll_ir::grow_stack;
@@ -212,14 +213,16 @@ impl<'a> Shape<'a> {
             Node::Constructor(id, _) => (Some(id), 0),
             _ => (None, position),
         };
-        let mut children = std::collections::BTreeMap::<_, Shape<'a>>::new();
+        let mut children = std::collections::BTreeMap::<_, Cow<Shape<'a>>>::new();
         for entry in self.children.iter().enumerate().chain(other.children.iter().enumerate()) {
-            let widened =
-                children.get(&key(entry)).map_or(Some(entry.1.clone()), |known| known.widen(entry.1))?;
+            let widened = match children.get(&key(entry)) {
+                Some(known) => Cow::Owned(grow_stack(|| known.widen(entry.1))?),
+                None => Cow::Borrowed(entry.1),
+            };
             children.insert(key(entry), widened);
         }
         children.retain(|(id, _), _| id.is_none() || !matches!(node, Node::Data { keeps_fields: false, .. }));
-        Some(Shape { node, children: children.into_values().collect() })
+        Some(Shape { node, children: children.into_values().map(Cow::into_owned).collect() })
     }
 }
 

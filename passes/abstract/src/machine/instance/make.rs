@@ -13,7 +13,7 @@ use toll_ir::recurrence::FunctionId;
 use toll_symbolic::{Role, Term, Var};
 use tracing::debug;
 
-use super::slots::Slot;
+use super::slots::{Name, Slot};
 use super::{Filling, Instance, Instances, Key, Mode, Position};
 use crate::equations::Endless;
 use crate::index::Savings;
@@ -202,7 +202,11 @@ impl<'a> Machine<'a> {
             } else {
                 Role::Size
             };
-            let id = self.algebra.declare(&owner, &slot.quantity, role, &instance.parameters);
+            let quantity = match slot.quantity {
+                Name::Fixed(name) => name.into(),
+                Name::Measure(name) => self.cx.text(name),
+            };
+            let id = self.algebra.declare(&owner, &quantity, role, &instance.parameters);
             self.algebra.notes(id).integers = integers.clone();
             self.algebra.notes(id).names = names.clone();
             id

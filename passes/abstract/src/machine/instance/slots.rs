@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use toll_ir::grow_stack;
 use toll_ir::measure::Quantity;
+use toll_ir::{Symbol, grow_stack};
 use toll_symbolic::{Guard, Premise, Term, Var};
 
 use crate::machine::Machine;
@@ -13,14 +13,21 @@ use crate::value::{Alternative, Bounds, Closure, Condition, Data, Extent, Needs,
 
 /// Each floor is an instance of its own, and base cases are small.
 const HIGHEST_FLOOR: i128 = 64;
+const LABEL: Name = Name::Fixed("label");
 
 pub struct Slot<'a> {
     pub node: Node<'a>,
     /// What it is, for the name of its function.
-    pub quantity: String,
+    pub quantity: Name,
     pub term: Term,
     /// Of an integer or measure.
     pub bounds: Option<Bounds>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Name {
+    Fixed(&'static str),
+    Measure(Symbol),
 }
 
 /// Where a value stands.
@@ -147,26 +154,26 @@ impl<'a> Machine<'a> {
     /// The slots of a value whose own shape is at most `shape`. What it lacks is 0.
     pub fn slots(&self, shape: &Shape<'a>, value: &Value<'a>) -> Vec<Slot<'a>> {
         let mut slots = vec![];
-        self.read(shape, value, "value", &mut slots);
+        self.read(shape, value, Name::Fixed("value"), &mut slots);
         slots
     }
 
-    fn read(&self, shape: &Shape<'a>, value: &Value<'a>, name: &str, slots: &mut Vec<Slot<'a>>) {
+    fn read(&self, shape: &Shape<'a>, value: &Value<'a>, name: Name, slots: &mut Vec<Slot<'a>>) {
         let algebra = self.algebra;
-        let mut push = |quantity: &str, term, bounds| {
+        let mut push = |quantity, term, bounds| {
             if shape.node.has_slot() {
-                slots.push(Slot { node: shape.node.clone(), quantity: quantity.into(), term, bounds });
+                slots.push(Slot { node: shape.node.clone(), quantity, term, bounds });
             }
         };
         let value = if let Value::Guarded(_, inner) = value { inner } else { value };
-        let mut children: Vec<(Value<'a>, String)> = vec![];
+        let mut children: Vec<(Value<'a>, Name)> = vec![];
         match (&shape.node, value) {
             (Node::Cost, _) => push(name, value.as_cost(), None),
             (Node::Integer { .. } | Node::Measure { .. }, Value::Integer(bounds)) => {
                 push(name, bounds.high.clone(), Some(bounds.clone()))
             }
             (Node::Integer { .. } | Node::Measure { .. }, _) => push(name, value.as_cost(), None),
-            (Node::Tuple { .. }, _) => {
+            (Node::Tuple { is_related }, _) => {
                 let fields = (0..).zip(&shape.children).map(|(index, child)| (value.field(index), child));
                 let first_size = |child: &Shape<'a>| match child.node {
                     Node::Data { datatype, .. } => Some(Quantity::Measure(datatype, 0)),
@@ -177,18 +184,18 @@ impl<'a> Machine<'a> {
                 let sizes = collections.filter_map(|(i, (field, _))| {
                     Some(field.measure(self.summed_measure(&kinds, i))?.high.clone())
                 });
-                push("total", sizes.sum(), None);
-                children.extend(
-                    fields.map(|(field, child)| {
-                        (field, if child.node == Node::Cost { "T" } else { name }.into())
-                    }),
-                );
+                if *is_related {
+                    push(Name::Fixed("total"), sizes.sum(), None);
+                }
+                children.extend(fields.map(|(field, child)| {
+                    (field, if child.node == Node::Cost { Name::Fixed("T") } else { name })
+                }));
             }
-            (Node::Real, Value::Real(bounds)) => children.push((Value::Integer(bounds.clone()), name.into())),
+            (Node::Real, Value::Real(bounds)) => children.push((Value::Integer(bounds.clone()), name)),
             (Node::Sequence, _) => {
                 children = vec![
-                    (value.size().cloned().map_or(Value::Bottom, Value::Integer), "length".into()),
-                    (value.element(), "label".into()),
+                    (value.size().cloned().map_or(Value::Bottom, Value::Integer), Name::Fixed("length")),
+                    (value.element(), LABEL),
                 ];
             }
             (Node::Data { datatype, .. }, _) => {
@@ -198,28 +205,25 @@ impl<'a> Machine<'a> {
                     } else {
                         Value::Bottom
                     };
-                    children.push((
-                        bounds,
-                        if name == "label" { name.into() } else { self.cx.text(measure.name) },
-                    ));
+                    children.push((bounds, if name == LABEL { name } else { Name::Measure(measure.name) }));
                 }
-                children.resize(shape.children.len(), (value.clone(), "label".into()));
+                children.resize(shape.children.len(), (value.clone(), LABEL));
             }
-            (Node::Constructor(id, _), _) => children.push((value.inside(*id), name.into())),
+            (Node::Constructor(id, _), _) => children.push((value.inside(*id), name)),
             (Node::Function, Value::Function(closures)) => {
-                children.extend(closures.iter().map(|closure| (closure.value(), name.into())));
+                children.extend(closures.iter().map(|closure| (closure.value(), name)));
             }
             (Node::Closure { .. }, Value::Function(closures)) => {
                 push(name, algebra.close(&closures[0].scope, &Term::one()), None);
-                children.extend(closures[0].parts.iter().map(|part| (part.clone(), name.into())));
+                children.extend(closures[0].parts.iter().map(|part| (part.clone(), name)));
             }
             _ => {
                 push(name, Term::ZERO, None);
-                children.resize(shape.children.len(), (value.clone(), name.into()));
+                children.resize(shape.children.len(), (value.clone(), name));
             }
         }
         for (child, (value, name)) in shape.children.iter().zip(children) {
-            grow_stack(|| self.read(child, &value, &name, slots));
+            grow_stack(|| self.read(child, &value, name, slots));
         }
     }
 
