@@ -12,7 +12,7 @@
 //! again; it is seen to end, and that answer is kept.
 //!
 //! Every evaluation must be sound by itself, whichever refinements are on: the list only chooses among them. No
-//! choice depends on a value at some size, only on reasons, on whether a cost is proved finite, and on its proved class.
+//! rule is kept for a value at some size, only for its reasons, a cost that is proved finite, or its proved class.
 //!
 //! To add a refinement:
 //! 1. add a [`Reason`] if none fits, and call `Machine::note_loss` where the evaluator forgets the fact;
@@ -20,7 +20,8 @@
 //! 3. where the fact is forgotten, keep it if `self.refinements.has(...)`. One that changes only the sizes that the
 //!    analysed function gets belongs in `Extractor::attempt` instead, and is left out by [`Refinements::of_machine`];
 //! 4. if it often has nothing to work on, say when in `Extractor::can_apply`;
-//! 5. add a program that calls for it, and a near miss, to `tests/abstraction/refinements.rs`.
+//! 5. add a program that calls for it, and a near miss, to `tests/abstraction/refinements.rs`, and their kind to the
+//!    idioms in `tests/src/idioms`. One that lowers a class needs the solver, so its test goes in `driver/tests/assumptions`.
 
 use toll_sizes::Summand;
 
@@ -86,7 +87,7 @@ pub enum Aim {
     FiniteOrRid(Reason),
     /// That, or it is tried on a finite cost whose class is above this one, and must lower the class.
     FiniteOrLower(Class),
-    /// Only the second of those, for a rule that changes who pays for a step and not what the next step gets.
+    /// It is tried only on a finite cost whose class is above this one, and must lower the class.
     Lower(Class),
     /// Like `Finite`, with all the refinements so far that did not help alone, as a cost may have two reasons.
     FiniteTogether,
@@ -155,9 +156,9 @@ pub const RULES: &[Rule] = {
         rule(&[JoinLater, Values], &[Reopened], FiniteOrLower(Linear)),
         rule(&[Prefixes, Values], &[Unpaid], Lower(Linear)),
         rule(&[Potentials, JoinLater], &[Unpaid, Threaded], Lower(Linear)),
-        rule(&[Counts, JoinLater], &[Uncounted], Lower(Linear)),
-        rule(&[FirstCounted, Counts, JoinLater], &[Uncounted], Lower(Linear)),
-        rule(&[DigitSums, Counts, JoinLater], &[Unsummed], Lower(Linear)),
+        rule(&[Counts, JoinLater], &[Uncounted], FiniteOrLower(Linear)),
+        rule(&[FirstCounted, Counts, JoinLater], &[Uncounted], FiniteOrLower(Linear)),
+        rule(&[DigitSums, Counts, JoinLater], &[Unsummed], FiniteOrLower(Linear)),
         rule(&[Spines, JoinLater], &[Forest], Lower(Linear)),
         rule(&[ExactLengths, JoinLater], &[Reshuffled, JoinedSizes, JoinedIntegers], FiniteOrLower(Linear)),
         rule(&[SameAnswers, Prefixes, Values], &[Unpaid], Lower(Linear)),
