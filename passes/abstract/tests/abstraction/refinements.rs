@@ -112,3 +112,16 @@ fn a_recursion_that_is_not_seen_to_end_says_why() {
         assert_eq!(abstracted(source).losses().first(), Some(&(reason, place)), "{source}");
     }
 }
+
+#[test]
+fn a_count_of_constructors_can_be_what_falls() {
+    let counting = |put: &str| {
+        abstracted(&format!(
+            "fun clear [] = raise Empty | clear (true :: r) = {put} :: r | clear (false :: r) = false :: clear r
+             fun f bits : unit = (tick 1; f (clear bits))"
+        ))
+    };
+    let cleared = counting("false");
+    assert!(cleared.report.is_finite && cleared.kept().contains(&Refinement::Counts), "{}", cleared.cost);
+    assert!(!counting("true").report.is_finite);
+}
